@@ -1,0 +1,1 @@
+"""Outward rounding and intervals. No other layer rounds."""

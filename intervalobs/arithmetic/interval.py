@@ -1,0 +1,432 @@
+"""The `Interval` type: one interval, or a NumPy-shaped array of them."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from intervalobs.arithmetic import bridges, loops
+from intervalobs.arithmetic.endpoints import is_number_like, parse_endpoints
+from intervalobs.arithmetic.exact import format_lower, format_upper, to_fraction
+from intervalobs.arithmetic.float_mode import require_default_float_mode
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.errors import InputError, UndecidableError
+
+_LARGEST_INTEGER_POWER = 2**53
+
+
+def _binary(
+    operation: Callable[[Interval, Interval], Any], *, reflected: bool = False
+) -> Callable[[Interval, Any], Interval]:
+    def method(self: Interval, other: Any) -> Any:
+        if not isinstance(other, Interval):
+            if not is_number_like(other):
+                return NotImplemented
+            other = Interval(other)
+        return operation(other, self) if reflected else operation(self, other)
+
+    return method
+
+
+def _run(loop: Callable[..., None], *operands: Interval, extra: tuple[int, ...] = ()) -> Interval:
+    require_default_float_mode()
+    ends: Any = [end for operand in operands for end in (operand._lo, operand._hi)]
+    shape = ends[0].shape
+    if shape != ends[-1].shape:
+        shape = np.broadcast_shapes(shape, ends[-1].shape)
+        ends = [end if end.shape == shape else np.broadcast_to(end, shape).copy() for end in ends]
+    lo, hi = np.empty(shape), np.empty(shape)
+    loop(*[end.ravel() for end in ends], lo.ravel(), hi.ravel(), *extra)
+    return Interval.unchecked(lo, hi)
+
+
+def _loop(loop: Callable[..., None]) -> Callable[[Interval, Interval], Interval]:
+    return lambda x, y: _run(loop, x, y)
+
+
+def _unless_empty(empty: Any, lo: Any, hi: Any) -> Interval:
+    return Interval.unchecked(np.where(empty, math.inf, lo), np.where(empty, -math.inf, hi))
+
+
+def _intersect(x: Interval, y: Interval) -> Interval:
+    lo, hi = np.maximum(x._lo, y._lo), np.minimum(x._hi, y._hi)
+    return _unless_empty(lo > hi, lo, hi)
+
+
+def _hull(x: Interval, y: Interval) -> Interval:
+    return Interval.unchecked(np.minimum(x._lo, y._lo), np.maximum(x._hi, y._hi))
+
+
+def _minimum(x: Interval, y: Interval) -> Interval:
+    empty = x.is_empty | y.is_empty
+    return _unless_empty(empty, np.minimum(x._lo, y._lo), np.minimum(x._hi, y._hi))
+
+
+def _power(x: Interval, y: Interval) -> Interval:
+    whole = (y._lo == y._hi) & (y._lo == np.rint(y._lo)) & (abs(y._lo) <= _LARGEST_INTEGER_POWER)
+    if y.ndim == 0 and whole:
+        return _run(loops.integer_power, x, extra=(int(y._lo),))
+    if y.ndim == 0 and y._lo == y._hi == 0.5:
+        return x.sqrt()
+    result = _run(loops.real_power, x, y)
+    for exponent in np.unique(y._lo[whole]):
+        power, chosen = x ** int(exponent), whole & (y._lo == exponent)
+        result = Interval.unchecked(
+            np.where(chosen, power._lo, result._lo), np.where(chosen, power._hi, result._hi)
+        )
+    return result
+
+
+def _matmul(x: Interval, y: Interval) -> Interval:
+    if not x.ndim or not y.ndim or x.shape[-1] != y.shape[max(y.ndim - 2, 0)]:
+        raise InputError(f"shapes {x.shape} and {y.shape} do not fit a matrix product")
+    if y.ndim == 1:
+        return (x * y).sum(axis=-1)
+    return (x[..., None] * (y if x.ndim == 1 else y[..., None, :, :])).sum(axis=-2)
+
+
+def _decide(certain: Any, impossible: Any, x: Interval, symbol: str, y: Interval) -> Any:
+    if not np.all(certain ^ impossible) or np.any(x.is_empty | y.is_empty):
+        raise UndecidableError(
+            f"cannot decide whether {x} {symbol} {y}; compare the endpoints .lo and .hi instead"
+        )
+    return _plain(certain)
+
+
+def _less(x: Interval, y: Interval) -> Any:
+    return _decide(x._hi < y._lo, x._lo >= y._hi, x, "<", y)
+
+
+def _less_equal(x: Interval, y: Interval) -> Any:
+    return _decide(x._hi <= y._lo, x._lo > y._hi, x, "<=", y)
+
+
+def _plain(array: Any) -> Any:
+    """A Python scalar for a scalar, and otherwise a view that cannot alter the interval."""
+    if array.ndim == 0:
+        return array.item()
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+class Interval:
+    """A closed set of reals with double endpoints, or an array of them. It is immutable.
+
+    Every operation encloses its exact result over the points where it is defined, so
+    `sqrt([-1, 4])` is [0, 2]. A float means that exact double; text, `Decimal` and `Fraction`
+    are enclosed outward. The empty interval has lo = +∞ and hi = -∞.
+    """
+
+    __slots__ = ("_hi", "_lo", "exact")
+    _lo: Floats
+    _hi: Floats
+    exact: Fraction | None
+    """The decimal or fraction that this was made from, kept for work at higher precision."""
+
+    def __init__(self, lo: Any, hi: Any = None) -> None:
+        require_default_float_mode()
+        self._lo, self._hi = parse_endpoints(lo, hi)
+        self.exact = None
+        if hi is None and isinstance(lo, Interval):
+            self.exact = lo.exact
+        elif hi is None and isinstance(lo, str | Decimal | Fraction) and "[" not in str(lo)[:1]:
+            self.exact = to_fraction(lo)
+
+    @classmethod
+    def unchecked(cls, lo: Any, hi: Any) -> Interval:
+        """Adopt, without a check or a copy, double arrays of one shape that are valid bounds."""
+        result = cls.__new__(cls)
+        result._lo, result._hi = np.asarray(lo, np.float64), np.asarray(hi, np.float64)
+        result.exact = None
+        return result
+
+    @classmethod
+    def empty(cls, shape: int | tuple[int, ...] = ()) -> Interval:
+        return cls.unchecked(np.full(shape, math.inf), np.full(shape, -math.inf))
+
+    @classmethod
+    def entire(cls, shape: int | tuple[int, ...] = ()) -> Interval:
+        return cls.unchecked(np.full(shape, -math.inf), np.full(shape, math.inf))
+
+    @classmethod
+    def from_arb(cls, ball: Any) -> Interval:
+        """Enclose an Arb ball, or a list of them."""
+        if isinstance(ball, list | tuple | np.ndarray):
+            return cls([cls.from_arb(item) for item in ball])
+        return cls(*bridges.arb_endpoints(ball))
+
+    @classmethod
+    def from_pyinterval(cls, union: Any) -> Interval:
+        """The hull of a pyinterval value, which may have several components."""
+        return cls(union[0].inf, union[-1].sup) if len(union) else cls.empty()
+
+    def to_arb(self) -> Any:
+        """An Arb ball around this interval; nested lists of them for an array."""
+        return [x.to_arb() for x in self] if self.ndim else bridges.to_arb(self.lo, self.hi)
+
+    def to_pyinterval(self) -> Any:
+        """The same set as a pyinterval value; nested lists of them for an array."""
+        if self.ndim:
+            return [x.to_pyinterval() for x in self]
+        return bridges.to_pyinterval(self.lo, self.hi)
+
+    def to_pairs(self) -> Floats:
+        """A new array with one more axis, which holds lo and hi."""
+        return np.stack([self._lo, self._hi], axis=-1)
+
+    @property
+    def lo(self) -> Any:
+        return _plain(self._lo)
+
+    @property
+    def hi(self) -> Any:
+        return _plain(self._hi)
+
+    @property
+    def is_empty(self) -> Any:
+        return _plain(self._lo > self._hi)
+
+    @property
+    def mid(self) -> Any:
+        """A double inside, as near the centre as possible; NaN if empty."""
+        return self._nan_if_empty(_run(loops.midpoint_radius, self)._lo)
+
+    @property
+    def rad(self) -> Any:
+        """The least double for which mid ± rad covers the interval; NaN if empty."""
+        return self._nan_if_empty(_run(loops.midpoint_radius, self)._hi)
+
+    @property
+    def width(self) -> Any:
+        """hi - lo, rounded up; NaN if empty."""
+        return self._nan_if_empty((self - self)._hi)
+
+    def _nan_if_empty(self, values: Floats) -> Any:
+        return _plain(np.where(self.is_empty, math.nan, values))
+
+    def contains(self, other: Any) -> Any:
+        """Whether each number or interval of `other` lies inside, element by element."""
+        inside = Interval(other)
+        return _plain((self._lo <= inside._lo) & (inside._hi <= self._hi))
+
+    def __contains__(self, other: Any) -> bool:
+        return bool(np.all(self.contains(other)))
+
+    def bisect(self) -> tuple[Interval, Interval]:
+        """Two halves that cover this interval. A box is cut across its widest side."""
+        if np.any(self.is_empty):
+            return self, self
+        widest = np.unravel_index(np.argmax(self.width), self.shape)
+        lo, hi = self._lo.copy(), self._hi.copy()
+        lo[widest] = hi[widest] = self[widest].mid
+        return Interval.unchecked(self._lo, hi), Interval.unchecked(lo, self._hi)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._lo.shape
+
+    @property
+    def ndim(self) -> int:
+        return self._lo.ndim
+
+    @property
+    def T(self) -> Interval:  # noqa: N802
+        return Interval.unchecked(self._lo.T, self._hi.T)
+
+    def reshape(self, *shape: Any) -> Interval:
+        return Interval.unchecked(self._lo.reshape(*shape), self._hi.reshape(*shape))
+
+    def __len__(self) -> int:
+        return len(self._lo)
+
+    def __getitem__(self, index: Any) -> Interval:
+        return Interval.unchecked(self._lo[index], self._hi[index])
+
+    def __iter__(self) -> Iterator[Interval]:
+        return (self[i] for i in range(len(self)))
+
+    __add__ = __radd__ = _binary(_loop(loops.add))
+    __mul__ = __rmul__ = _binary(_loop(loops.multiply))
+    __and__ = __rand__ = _binary(_intersect)
+    __or__ = __ror__ = _binary(_hull)
+    __sub__ = _binary(_loop(loops.subtract))
+    __rsub__ = _binary(_loop(loops.subtract), reflected=True)
+    __truediv__ = _binary(_loop(loops.divide))
+    __rtruediv__ = _binary(_loop(loops.divide), reflected=True)
+    __pow__ = _binary(_power)
+    __rpow__ = _binary(_power, reflected=True)
+    __matmul__ = dot = _binary(_matmul)
+    __rmatmul__ = _binary(_matmul, reflected=True)
+    minimum = _binary(_minimum)
+    maximum = _binary(lambda x, y: -_minimum(-x, -y))
+    __lt__: Callable[[Interval, Any], Any] = _binary(_less)
+    __gt__: Callable[[Interval, Any], Any] = _binary(_less, reflected=True)
+    __le__: Callable[[Interval, Any], Any] = _binary(_less_equal)
+    __ge__: Callable[[Interval, Any], Any] = _binary(_less_equal, reflected=True)
+
+    def __eq__(self, other: object) -> Any:
+        """Two intervals are equal as sets. Against a number, an undecidable answer raises."""
+        if isinstance(other, Interval):
+            return _plain((self._lo == other._lo) & (self._hi == other._hi))
+        if isinstance(other, str) or not is_number_like(other):
+            return NotImplemented
+        number = Interval(other)
+        certain = (self._lo == number._hi) & (self._hi == number._lo)
+        return _decide(
+            np.asarray(certain), np.logical_not(self.contains(number)), self, "==", number
+        )
+
+    def __ne__(self, other: object) -> Any:
+        equal = self.__eq__(other)
+        return equal if equal is NotImplemented else _plain(np.logical_not(equal))
+
+    def __hash__(self) -> int:
+        return hash((self.lo, self.hi))
+
+    def __bool__(self) -> bool:
+        raise UndecidableError("an interval is neither true nor false; test .is_empty, .lo or .hi")
+
+    def __float__(self) -> float:
+        if self.ndim or self._lo != self._hi:
+            raise UndecidableError(
+                f"{self} is not one float; use .lo, .hi or .mid, and iob.exp in place of math.exp"
+            )
+        return float(self._lo)
+
+    def __neg__(self) -> Interval:
+        return Interval.unchecked(-self._hi, -self._lo)
+
+    def __pos__(self) -> Interval:
+        return self
+
+    def __abs__(self) -> Interval:
+        return self.maximum(-self).maximum(0.0)
+
+    def sqrt(self) -> Interval:
+        return _run(loops.sqrt, self)
+
+    def exp(self) -> Interval:
+        return _run(loops.exp, self)
+
+    def log(self) -> Interval:
+        return _run(loops.log, self)
+
+    def sin(self) -> Interval:
+        return _run(loops.sine, self, extra=(0,))
+
+    def cos(self) -> Interval:
+        return _run(loops.sine, self, extra=(1,))
+
+    def sum(self, axis: int | None = None, out: None = None) -> Interval:
+        """Add along an axis, or add everything. `out` is there for `np.sum` and must be None."""
+        if out is not None:
+            raise InputError("intervals are immutable; leave out `out`")
+        require_default_float_mode()
+        ends = [
+            x.ravel() if axis is None else np.moveaxis(x, axis, -1) for x in (self._lo, self._hi)
+        ]
+        lo, hi = np.empty(ends[0].shape[:-1]), np.empty(ends[0].shape[:-1])
+        rows = [np.ascontiguousarray(x).reshape(lo.size, x.shape[-1]) for x in ends]
+        loops.sum_rows(rows[0], rows[1], lo.ravel(), hi.ravel())
+        return Interval.unchecked(lo, hi)
+
+    def min(self, axis: int | None = None, out: None = None) -> Interval:
+        """Enclose the least element along an axis, or of all."""
+        return _unless_empty(np.any(self.is_empty, axis), self._lo.min(axis), self._hi.min(axis))
+
+    def max(self, axis: int | None = None, out: None = None) -> Interval:
+        """Enclose the greatest element along an axis, or of all."""
+        return -(-self).min(axis)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        operation = UFUNCS.get(ufunc)
+        if operation is None or method != "__call__" or options:
+            return NotImplemented
+        if all(isinstance(x, Interval) or is_number_like(x) for x in inputs):
+            return operation(*(x if isinstance(x, Interval) else Interval(x) for x in inputs))
+        if any(isinstance(x, np.ndarray) for x in inputs):
+            # An array of traced values: let NumPy pair them with our elements.
+            return ufunc(*(np.asarray(x, dtype=object) for x in inputs))
+        return NotImplemented
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        elements = np.empty(self.shape, dtype=object)
+        for index in np.ndindex(self.shape):
+            elements[index] = self[index]
+        return elements if dtype is None else elements.astype(dtype)
+
+    def __format__(self, spec: str) -> str:
+        """Print outward; `f"{x:.6}"` keeps six significant digits."""
+        if self.ndim:
+            return "[" + ", ".join(format(x, spec) for x in self) + "]"
+        digits = int(spec.strip(".g") or 17)
+        if self.is_empty:
+            return "[empty]"
+        return f"[{format_lower(self.lo, digits)}, {format_upper(self.hi, digits)}]"
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def __repr__(self) -> str:
+        if self.ndim:
+            return f"Interval({self._lo!r}, {self._hi!r})"
+        return "Interval.empty()" if self.is_empty else f"Interval({self.lo!r}, {self.hi!r})"
+
+
+# By method name, so that traced values can share the table.
+UFUNCS: dict[np.ufunc, Callable[..., Any]] = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.divide: operator.truediv,
+    np.power: operator.pow,
+    np.matmul: operator.matmul,
+    np.negative: operator.neg,
+    np.positive: operator.pos,
+    np.absolute: abs,
+    np.fabs: abs,
+    np.bitwise_and: operator.and_,
+    np.bitwise_or: operator.or_,
+    np.less: operator.lt,
+    np.less_equal: operator.le,
+    np.greater: operator.gt,
+    np.greater_equal: operator.ge,
+    np.square: lambda x: x**2,
+    np.reciprocal: lambda x: 1 / x,
+    np.minimum: lambda x, y: x.minimum(y),
+    np.maximum: lambda x, y: x.maximum(y),
+    **{f: operator.methodcaller(f.__name__) for f in (np.sqrt, np.exp, np.log, np.sin, np.cos)},
+}
+
+PI = Interval.unchecked(math.pi, math.nextafter(math.pi, 4))
+
+
+def as_box(box: Any, name: str = "box") -> Interval:
+    """An interval vector from (lo, hi) pairs, an (n, 2) array, intervals or plain numbers."""
+    try:
+        if isinstance(box, Interval):
+            result = box
+        elif isinstance(box, np.ndarray) and box.ndim == 2 and box.shape[1] == 2:
+            result = Interval(box[:, 0], box[:, 1])
+        else:
+            result = Interval([_side(side) for side in box])
+    except (InputError, TypeError) as error:
+        raise InputError(f"{name}: {error}") from None
+    if result.ndim != 1 or not len(result):
+        raise InputError(f"{name} needs one (lower, upper) pair for each variable")
+    return result
+
+
+def _side(side: Any) -> Interval:
+    if not isinstance(side, list | tuple | np.ndarray):
+        return Interval(side)
+    if len(side) != 2:
+        raise InputError(f"each side needs a lower and an upper bound, but one is {side!r}")
+    return Interval(*side)

@@ -1,0 +1,96 @@
+"""Compiled loops that apply one interval operation to whole arrays.
+
+Each operation has a loop of its own so that the compiler can vectorise it. Operands are flat
+arrays of lower and upper bounds; results go to `lo` and `hi`.
+"""
+
+from intervalobs.arithmetic import pairs
+from intervalobs.arithmetic.compilation import kernel
+from intervalobs.arithmetic.elementary import exp_bounds
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.arithmetic.rounding import add_up
+
+
+@kernel
+def add(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.add((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
+
+
+@kernel
+def subtract(
+    x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats
+) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.subtract((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
+
+
+@kernel
+def multiply(
+    x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats
+) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.multiply((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
+
+
+@kernel
+def divide(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.divide((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
+
+
+@kernel
+def real_power(
+    x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats
+) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.real_power((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
+
+
+@kernel
+def sqrt(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.sqrt((x_lo[i], x_hi[i]))
+
+
+@kernel
+def exp(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
+    # pairs.exp, written out: a call to it is too large for the compiler to vectorise.
+    for i in range(len(lo)):
+        empty = x_lo[i] > x_hi[i]
+        least, greatest = exp_bounds(x_lo[i])[0], exp_bounds(x_hi[i])[1]
+        lo[i], hi[i] = pairs.EMPTY if empty else (least, greatest)
+
+
+@kernel
+def log(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.log((x_lo[i], x_hi[i]))
+
+
+@kernel
+def sine(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, quarter_turns: int) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.sine((x_lo[i], x_hi[i]), quarter_turns)
+
+
+@kernel
+def integer_power(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, exponent: int) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.integer_power((x_lo[i], x_hi[i]), exponent)
+
+
+@kernel
+def midpoint_radius(x_lo: Floats, x_hi: Floats, middle: Floats, radius: Floats) -> None:
+    for i in range(len(middle)):
+        middle[i] = pairs.midpoint((x_lo[i], x_hi[i]))
+        radius[i] = max(add_up(middle[i], -x_lo[i]), add_up(x_hi[i], -middle[i]))
+
+
+@kernel
+def sum_rows(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
+    for i in range(len(lo)):
+        total = pairs.ZERO
+        for j in range(x_lo.shape[1]):
+            total = pairs.add(total, (x_lo[i, j], x_hi[i, j]))
+        lo[i], hi[i] = total

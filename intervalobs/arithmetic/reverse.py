@@ -1,0 +1,50 @@
+"""Reverse operations: narrow x to the points at which an operation can give `result`."""
+
+from intervalobs.arithmetic import pairs
+from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.pairs import NON_NEGATIVE, ONE, Pair
+from intervalobs.arithmetic.rounding import INF
+
+
+@inner
+def solve_product(factor: Pair, result: Pair, x: Pair) -> Pair:
+    """Enclose the x for which factor·x = result."""
+    if not pairs.holds_zero(factor):
+        return pairs.intersect(x, pairs.divide(result, factor))
+    if pairs.holds_zero(result):
+        return x
+    # Each sign of the factor gives a half-line, and x may miss one of them.
+    positive = pairs.intersect(x, pairs.divide(result, (0.0, factor[1])))
+    negative = pairs.intersect(x, pairs.divide(result, (factor[0], 0.0)))
+    return pairs.hull(positive, negative)
+
+
+@inner
+def solve_absolute(result: Pair, x: Pair) -> Pair:
+    """Enclose the x for which |x| = result."""
+    size = pairs.intersect(result, NON_NEGATIVE)
+    return pairs.hull(pairs.intersect(x, size), pairs.intersect(x, pairs.negate(size)))
+
+
+@inner
+def _root(x: Pair, degree: int) -> Pair:
+    """The non-negative roots of the non-negative part of x."""
+    x = pairs.intersect(x, NON_NEGATIVE)
+    if degree == 1 or pairs.is_empty(x):
+        return x
+    if degree == 2:
+        return pairs.sqrt(x)
+    return pairs.real_power(x, pairs.divide(ONE, (float(degree), float(degree))))
+
+
+@inner
+def solve_integer_power(exponent: int, result: Pair, x: Pair) -> Pair:
+    """Enclose the x for which x^exponent = result."""
+    if exponent == 0:
+        return x if result[0] <= 1.0 <= result[1] else pairs.EMPTY
+    if exponent < 0:
+        result = solve_product(result, ONE, (-INF, INF))
+    degree = abs(exponent)
+    positive = _root(result, degree)
+    negative = _root(pairs.negate(result), degree) if degree & 1 else positive
+    return pairs.hull(pairs.intersect(x, positive), pairs.intersect(x, pairs.negate(negative)))
