@@ -1,0 +1,161 @@
+"""A traced function: evaluated on boxes, differentiated, or replayed on other kinds of number."""
+
+import functools
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from intervalobs.arithmetic.float_mode import require_default_float_mode
+from intervalobs.arithmetic.functions import constants_lifted_by
+from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.errors import InputError, TracingError, UndecidableError
+from intervalobs.expression import operators as ops
+from intervalobs.expression import sweeps
+from intervalobs.expression.graph import Graph, Term
+from intervalobs.expression.tape import Tape, flatten
+
+Rules = dict[int, Callable[..., Any]]
+
+OPERATOR_RULES: Rules = {
+    ops.ADD: operator.add,
+    ops.SUBTRACT: operator.sub,
+    ops.MULTIPLY: operator.mul,
+    ops.DIVIDE: operator.truediv,
+    ops.REAL_POWER: operator.pow,
+    ops.INTEGER_POWER: operator.pow,
+    ops.NEGATE: operator.neg,
+    ops.ABS: abs,
+    ops.MINIMUM: lambda x, y: x.minimum(y),
+    ops.MAXIMUM: lambda x, y: x.maximum(y),
+    ops.SQRT: operator.methodcaller("sqrt"),
+    ops.EXP: operator.methodcaller("exp"),
+    ops.LOG: operator.methodcaller("log"),
+    ops.SIN: operator.methodcaller("sin"),
+    ops.COS: operator.methodcaller("cos"),
+    ops.SIGN: lambda x: x.graph.apply(ops.SIGN, x),
+}
+
+
+def call_traced(graph: Graph, function: Callable[..., Any], *arguments: Any) -> list[Term]:
+    """Run a user's function on terms and return its results as a flat list."""
+    return _as_terms(graph, _call(graph, function, *arguments))
+
+
+def _call(graph: Graph, function: Callable[..., Any], *arguments: Any) -> Any:
+    name = getattr(function, "__name__", "the function")
+    try:
+        with constants_lifted_by(graph.lift):
+            return function(*arguments)
+    except IndexError as error:
+        raise InputError(f"{name} reads more variables than it was given: {error}") from error
+    except (TracingError, UndecidableError):
+        raise
+    except (TypeError, ValueError, AttributeError) as error:
+        if isinstance(error.__cause__, TracingError):
+            raise error.__cause__ from None
+        if "Term" not in str(error):
+            raise
+        raise TracingError(
+            f"{name} cannot be traced ({error}); use only + - * / **, abs, iob.exp, iob.log, "
+            "iob.sqrt, iob.sin, iob.cos, iob.minimum and iob.maximum"
+        ) from error
+
+
+def _as_terms(graph: Graph, result: Any) -> list[Term]:
+    if result is None:
+        raise TracingError("the function returned None; return its value, or a list of values")
+    return [graph.lift(item) for item in np.asarray(result, dtype=object).flat]
+
+
+class TracedFunction:
+    """A function of one vector, as a graph. Calling it on a box encloses its range."""
+
+    def __init__(self, inputs: Sequence[Term], outputs: Sequence[Term], *, scalar: bool = False):
+        self.graph = inputs[0].graph
+        self.inputs, self.outputs, self.is_scalar = list(inputs), list(outputs), scalar
+
+    @functools.cached_property
+    def tape(self) -> Tape:
+        """The compiled form, with its constant parts already evaluated."""
+        tape = flatten(self.graph, self.inputs, self.outputs)
+        sweeps.fold_constants(tape.code, tape.ranges)
+        return tape
+
+    def __call__(self, box: Any) -> Any:
+        """Enclose the values over a box. On traced values, extend their graph."""
+        if not isinstance(box, Interval) and any(isinstance(x, Term) for x in box):
+            graph = next(x.graph for x in box if isinstance(x, Term))
+            terms = self.replay([graph.lift(x) for x in box], graph.lift)
+            return terms[0] if self.is_scalar else terms
+        result = self.enclose(box)[0]
+        return result[0] if self.is_scalar else result
+
+    def enclose(self, box: Any) -> tuple[Interval, int]:
+        """The outputs over a box, and the regularity that is proved on all of it."""
+        values = self._leaves(box)
+        regularity = sweeps.evaluate(self.tape.code, values)
+        return Interval.unchecked(*values[self.tape.rows(self.outputs)].T), regularity
+
+    def jacobian(self, box: Any) -> Interval:
+        """Enclose the Jacobian over a box; the whole line where no derivative is proved."""
+        values = self._leaves(box)
+        jacobian = np.empty((len(self.outputs), len(self.inputs), 2))
+        scratch, outputs = np.empty((3 * len(values), 2)), self.tape.rows(self.outputs)
+        if (
+            sweeps.evaluate_jacobian(self.tape.code, values, outputs, scratch, jacobian)
+            < ops.LIPSCHITZ
+        ):
+            return Interval.entire(jacobian.shape[:2])
+        return Interval.unchecked(jacobian[..., 0], jacobian[..., 1])
+
+    def replay(
+        self,
+        point: Sequence[Any],
+        lift: Callable[[Fraction | Interval], Any],
+        rules: Rules = OPERATOR_RULES,
+    ) -> list[Any]:
+        """Evaluate on any kind of number; `lift` turns the constants into that kind."""
+        self._require_size(len(point))
+        known = {term.index: x for term, x in zip(self.inputs, point, strict=True)}
+        for index in self._ancestors:
+            op, x, y, exponent = self.graph.nodes[index]
+            if op == ops.CONSTANT:
+                known[index] = lift(self.graph.constants[index])
+            elif op == ops.INTEGER_POWER:
+                known[index] = rules[op](known[x], exponent)
+            elif op != ops.VARIABLE:
+                known[index] = (
+                    rules[op](known[x], known[y]) if op < ops.COPY else rules[op](known[x])
+                )
+        return [known[term.index] for term in self.outputs]
+
+    @functools.cached_property
+    def _ancestors(self) -> list[int]:
+        return self.graph.ancestors(self.outputs)
+
+    def _leaves(self, box: Any) -> Floats:
+        require_default_float_mode()
+        box = as_box(box)
+        self._require_size(len(box))
+        values = self.tape.ranges.copy()
+        values[: len(box)] = box.to_pairs()
+        return values
+
+    def _require_size(self, size: int) -> None:
+        if size != len(self.inputs):
+            raise InputError(f"the function takes {len(self.inputs)} variables but got {size}")
+
+
+def trace(function: Callable[[Any], Any], size: int) -> TracedFunction:
+    """Record `function(z)` for a vector z of this size. It may return one value or a list."""
+    if isinstance(function, TracedFunction) and len(function.inputs) == size:
+        return function
+    graph = Graph()
+    inputs = graph.variables(size)
+    result = _call(graph, function, inputs.copy())
+    is_scalar = np.asarray(result, dtype=object).ndim == 0
+    return TracedFunction(inputs, _as_terms(graph, result), scalar=is_scalar)

@@ -1,0 +1,207 @@
+"""Record what a plain Python function computes by running it on `Term`s."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, NoReturn
+
+import numpy as np
+
+from intervalobs.arithmetic.endpoints import is_number_like
+from intervalobs.arithmetic.exact import to_fraction
+from intervalobs.arithmetic.interval import UFUNCS, Interval
+from intervalobs.errors import TracingError
+from intervalobs.expression import operators as ops
+
+Node = tuple[int, int, int, int]
+"""An operator, its two operands and its integer exponent."""
+
+_EXACT_RULES: dict[int, Callable[[Fraction, Fraction], Fraction]] = {
+    ops.ADD: operator.add,
+    ops.SUBTRACT: operator.sub,
+    ops.MULTIPLY: operator.mul,
+    ops.DIVIDE: operator.truediv,
+}
+_LARGEST_EXPONENT = 2**31
+
+
+class Graph:
+    """A growing list of nodes, each after its operands. Equal nodes are stored once."""
+
+    def __init__(self) -> None:
+        self.nodes: list[Node] = []
+        self.constants: dict[int, Fraction | Interval] = {}
+        self._known: dict[object, int] = {}
+
+    def variable(self) -> Term:
+        return self._leaf(ops.VARIABLE)
+
+    def variables(self, count: int) -> Any:
+        """New variables in a NumPy array, so that slices, sums and matrix products work."""
+        terms = np.empty(count, dtype=object)
+        terms[:] = [self.variable() for _ in range(count)]
+        return terms
+
+    def lift(self, value: Any) -> Term:
+        """A term for a number, a scalar interval or a term of this graph."""
+        if isinstance(value, Term):
+            if value.graph is not self:
+                raise TracingError(
+                    "a traced value was kept from an earlier call; do not store them"
+                )
+            return value
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            return self.lift(value.item())
+        if isinstance(value, Interval):
+            if value.ndim:
+                raise TracingError("expected one value but found an array; index it")
+            if value.exact is None and value.lo != value.hi:
+                term = self._leaf(ops.CONSTANT)
+                self.constants[term.index] = value
+                return term
+            value = value.lo if value.exact is None else value.exact
+        exact = to_fraction(value)
+        key = exact.as_integer_ratio()
+        if key not in self._known:
+            self._known[key] = self._leaf(ops.CONSTANT).index
+            self.constants[self._known[key]] = exact
+        return Term(self, self._known[key])
+
+    def apply(self, op: int, x: Term, y: Term | None = None, exponent: int = 0) -> Term:
+        y = x if y is None else y
+        if op in _EXACT_RULES:
+            left, right = x.exact, y.exact
+            if left is not None and right is not None and (right or op != ops.DIVIDE):
+                return self.lift(_EXACT_RULES[op](left, right))
+            neutral = 0 if op in (ops.ADD, ops.SUBTRACT) else 1
+            if right is not None and right == neutral:
+                return x
+            if left is not None and left == neutral and op in (ops.ADD, ops.MULTIPLY):
+                return y
+            if op == ops.MULTIPLY and x.index == y.index:
+                op, exponent = ops.INTEGER_POWER, 2
+            elif op in (ops.ADD, ops.MULTIPLY) and x.index > y.index:
+                x, y = y, x
+        node = (op, x.index, y.index, exponent)
+        if node not in self._known:
+            self._known[node] = len(self.nodes)
+            self.nodes.append(node)
+        return Term(self, self._known[node])
+
+    def ancestors(self, terms: Iterable[Term]) -> list[int]:
+        """The nodes that these terms are computed from, themselves included, in order."""
+        found = {term.index for term in terms}
+        for index in range(max(found, default=-1), -1, -1):
+            if index in found:
+                found.update(self.nodes[index][1:3])
+        return sorted(found)
+
+    def _leaf(self, op: int) -> Term:
+        index = len(self.nodes)
+        self.nodes.append((op, index, index, 0))
+        return Term(self, index)
+
+
+def _binary(op: int, *, reflected: bool = False) -> Callable[[Term, Any], Term]:
+    def method(self: Term, other: Any) -> Any:
+        if not isinstance(other, Term):
+            if isinstance(other, list | tuple) or getattr(other, "ndim", 0):
+                return np.frompyfunc(lambda item: method(self, item), 1, 1)(
+                    np.asarray(other, object)
+                )
+            if not is_number_like(other):
+                return NotImplemented
+        term = self.graph.lift(other)
+        x, y = (term, self) if reflected else (self, term)
+        return self.graph.apply(op, x, y)
+
+    return method
+
+
+def _unary(op: int) -> Callable[[Term], Term]:
+    return lambda self: self.graph.apply(op, self)
+
+
+def _cannot_branch(*_: object) -> NoReturn:
+    raise TracingError(
+        "cannot branch on or compare a traced value, since it stands for a whole range; "
+        "replace `if`, `min` and `max` by iob.minimum(a, b), iob.maximum(a, b) or abs(a)"
+    )
+
+
+def _cannot_convert(*_: object) -> NoReturn:
+    raise TracingError(
+        "a traced value is not a float; write iob.exp, iob.log, iob.sqrt, iob.sin or iob.cos in "
+        "place of math.exp and the like, and collect results in a list, not a float array"
+    )
+
+
+def _unsupported(name: str) -> TracingError:
+    return TracingError(
+        f"{name} cannot be traced; build it from + - * / **, abs, iob.exp, iob.log, iob.sqrt, "
+        "iob.sin, iob.cos, iob.minimum and iob.maximum"
+    )
+
+
+class Term:
+    """A value in a graph. Arithmetic on it adds nodes."""
+
+    __slots__ = ("graph", "index")
+
+    def __init__(self, graph: Graph, index: int) -> None:
+        self.graph, self.index = graph, index
+
+    @property
+    def exact(self) -> Fraction | None:
+        """The value, if this is a rational constant."""
+        constant = self.graph.constants.get(self.index)
+        return constant if type(constant) is Fraction else None
+
+    __add__ = __radd__ = _binary(ops.ADD)
+    __mul__ = __rmul__ = _binary(ops.MULTIPLY)
+    __sub__ = _binary(ops.SUBTRACT)
+    __rsub__ = _binary(ops.SUBTRACT, reflected=True)
+    __truediv__ = _binary(ops.DIVIDE)
+    __rtruediv__ = _binary(ops.DIVIDE, reflected=True)
+    minimum = _binary(ops.MINIMUM)
+    maximum = _binary(ops.MAXIMUM)
+    __abs__ = _unary(ops.ABS)
+    sqrt = _unary(ops.SQRT)
+    exp = _unary(ops.EXP)
+    log = _unary(ops.LOG)
+    sin = _unary(ops.SIN)
+    cos = _unary(ops.COS)
+    __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _cannot_branch
+    __float__ = __int__ = __index__ = __round__ = _cannot_convert
+
+    def __neg__(self) -> Term:
+        exact = self.exact
+        return self.graph.apply(ops.NEGATE, self) if exact is None else self.graph.lift(-exact)
+
+    def __pos__(self) -> Term:
+        return self
+
+    def __pow__(self, other: Any) -> Term:
+        power = self.graph.lift(other)
+        exact = power.exact
+        if exact is not None and exact.denominator == 1 and abs(exact) < _LARGEST_EXPONENT:
+            if exact in (0, 1):
+                return self if exact else self.graph.lift(1)
+            return self.graph.apply(ops.INTEGER_POWER, self, exponent=int(exact))
+        return self.sqrt() if exact == 0.5 else self.graph.apply(ops.REAL_POWER, self, power)
+
+    def __rpow__(self, other: Any) -> Term:
+        return self.graph.lift(other) ** self
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if ufunc not in UFUNCS or method != "__call__":
+            raise _unsupported(f"numpy.{ufunc.__name__}")
+        elementwise = np.frompyfunc(
+            lambda *items: UFUNCS[ufunc](*map(self.graph.lift, items)), len(inputs), 1
+        )
+        return elementwise(*(np.asarray(x, dtype=object) for x in inputs), **options)
+
+    def __repr__(self) -> str:
+        return f"<traced value {self.index}>"

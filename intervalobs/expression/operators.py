@@ -1,0 +1,196 @@
+"""The operators of a graph and their interval rules: value, reverse, regularity, derivatives.
+
+Every rule takes the operator, its operands x and y (y repeats x if there is one operand) and
+the exponent of an integer power. Some also take the operator's value v.
+"""
+
+from intervalobs.arithmetic import pairs, reverse
+from intervalobs.arithmetic.compilation import inlined, inner
+from intervalobs.arithmetic.pairs import ENTIRE, NON_NEGATIVE, ONE, ZERO, Pair
+from intervalobs.arithmetic.rounding import INF
+
+CONSTANT, VARIABLE = 0, 1
+ADD, SUBTRACT, MULTIPLY, DIVIDE, REAL_POWER, MINIMUM, MAXIMUM = range(2, 9)
+COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN = range(9, 19)
+
+# What is proved of an operator over the whole of its operands, from least to most.
+# LIPSCHITZ and SMOOTH hold on an open set around them.
+PARTIAL, DEFINED, LIPSCHITZ, SMOOTH = range(4)
+
+_MINUS_ONE = (-1.0, -1.0)
+
+
+@inner
+def _sign(x: Pair) -> Pair:
+    """The slopes of |x|, with all of [-1, 1] at the kink."""
+    return (
+        pairs.EMPTY if pairs.is_empty(x) else (1.0 if x[0] > 0 else -1.0, -1.0 if x[1] < 0 else 1.0)
+    )
+
+
+@inlined
+def value(op: int, x: Pair, y: Pair, exponent: int) -> Pair:
+    if op == MULTIPLY:
+        return pairs.multiply(x, y)
+    if op == ADD:
+        return pairs.add(x, y)
+    if op == COPY:
+        return x
+    return _other_value(op, x, y, exponent)
+
+
+@inner
+def _other_value(op: int, x: Pair, y: Pair, exponent: int) -> Pair:
+    if op == SUBTRACT:
+        return pairs.subtract(x, y)
+    if op == DIVIDE:
+        return pairs.divide(x, y)
+    if op == NEGATE:
+        return pairs.negate(x)
+    if op == INTEGER_POWER:
+        return pairs.square(x) if exponent == 2 else pairs.integer_power(x, exponent)
+    if op == EXP:
+        return pairs.exp(x)
+    if op == LOG:
+        return pairs.log(x)
+    if op == SQRT:
+        return pairs.sqrt(x)
+    if op == REAL_POWER:
+        return pairs.real_power(x, y)
+    if op in (SIN, COS):
+        return pairs.sine(x, op - SIN)
+    if op == ABS:
+        return pairs.absolute(x)
+    if op == MINIMUM:
+        return pairs.minimum(x, y)
+    if op == MAXIMUM:
+        return pairs.maximum(x, y)
+    return _sign(x)
+
+
+@inner
+def narrow(op: int, x: Pair, y: Pair, exponent: int, v: Pair, second: bool) -> Pair:
+    """The part of x (or of y, if `second`) at which the operator can take a value in v."""
+    own, other = (y, x) if second else (x, y)
+    if op == MULTIPLY:
+        return reverse.solve_product(other, v, own)
+    if op == INTEGER_POWER:
+        return reverse.solve_integer_power(exponent, v, x)
+    if op == ABS:
+        return reverse.solve_absolute(v, x)
+    if op == DIVIDE and second:
+        return reverse.solve_product(v, x, y)
+    allowed = ENTIRE
+    if op == ADD:
+        allowed = pairs.subtract(v, other)
+    elif op == SUBTRACT:
+        allowed = pairs.subtract(x, v) if second else pairs.add(v, y)
+    elif op == DIVIDE:
+        allowed = pairs.multiply(v, y)
+    elif op == COPY:
+        allowed = v
+    elif op == NEGATE:
+        allowed = pairs.negate(v)
+    elif op == SQRT:
+        allowed = pairs.square(pairs.intersect(v, NON_NEGATIVE))
+    elif op == EXP:
+        allowed = pairs.log(v)
+    elif op == LOG:
+        allowed = pairs.exp(v)
+    elif op == MINIMUM:
+        allowed = v if other[0] > v[1] else (v[0], INF)
+    elif op == MAXIMUM:
+        allowed = v if other[1] < v[0] else (-INF, v[1])
+    elif op == REAL_POWER and not second:
+        allowed = NON_NEGATIVE if pairs.holds_zero(y) else pairs.real_power(v, pairs.divide(ONE, y))
+    return pairs.intersect(own, allowed)
+
+
+@inner
+def regularity(op: int, x: Pair, y: Pair, exponent: int) -> int:
+    if op == DIVIDE:
+        return PARTIAL if pairs.holds_zero(y) else SMOOTH
+    if op == INTEGER_POWER:
+        return PARTIAL if exponent < 0 and pairs.holds_zero(x) else SMOOTH
+    if op in (SQRT, LOG, REAL_POWER) and x[0] <= 0.0:
+        takes_zero = op == SQRT or (op == REAL_POWER and y[0] > 0.0)
+        return DEFINED if x[0] == 0.0 and takes_zero else PARTIAL
+    if op in (ABS, SIGN) and pairs.holds_zero(x):
+        return LIPSCHITZ if op == ABS else DEFINED
+    if op in (MINIMUM, MAXIMUM) and x[0] <= y[1] and y[0] <= x[1]:
+        return LIPSCHITZ
+    return SMOOTH
+
+
+@inner
+def _times_power(factor: float, x: Pair, exponent: int) -> Pair:
+    return pairs.scale(factor, x if exponent == 1 else pairs.integer_power(x, exponent))
+
+
+@inner
+def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pair]:
+    """Enclose ∂v/∂x and ∂v/∂y, where the regularity is at least LIPSCHITZ."""
+    if op == MULTIPLY:
+        return y, x
+    if op in (ADD, SUBTRACT):
+        return ONE, ONE if op == ADD else _MINUS_ONE
+    if op == DIVIDE:
+        return pairs.divide(ONE, y), pairs.negate(pairs.divide(v, y))
+    if op == REAL_POWER:
+        lowered = pairs.real_power(x, pairs.subtract(y, ONE))
+        return pairs.multiply(y, lowered), pairs.multiply(v, pairs.log(x))
+    if op in (MINIMUM, MAXIMUM):
+        x_larger = pairs.intersect(pairs.hull(_sign(pairs.subtract(x, y)), ZERO), (0.0, 1.0))
+        x_larger = ONE if x[0] > y[1] else x_larger
+        y_larger = pairs.subtract(ONE, x_larger)
+        return (x_larger, y_larger) if op == MAXIMUM else (y_larger, x_larger)
+    slope = ZERO
+    if op in (COPY, NEGATE):
+        slope = ONE if op == COPY else _MINUS_ONE
+    elif op == INTEGER_POWER:
+        slope = _times_power(float(exponent), x, exponent - 1)
+    elif op == EXP:
+        slope = v
+    elif op == LOG:
+        slope = pairs.divide(ONE, x)
+    elif op == SQRT:
+        slope = pairs.divide((0.5, 0.5), v)
+    elif op in (SIN, COS):
+        slope = pairs.sine(x, op - SIN + 1)
+    elif op == ABS:
+        slope = _sign(x)
+    return slope, ZERO
+
+
+@inner
+def curvatures(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pair, Pair]:
+    """Enclose ∂²v/∂x², ∂²v/∂x∂y and ∂²v/∂y², where the operator is SMOOTH."""
+    if op == MULTIPLY:
+        return ZERO, ONE, ZERO
+    if op == DIVIDE:
+        inverse_square = pairs.divide(ONE, pairs.square(y))
+        return (
+            ZERO,
+            pairs.negate(inverse_square),
+            pairs.scale(2.0, pairs.multiply(v, inverse_square)),
+        )
+    if op == REAL_POWER:
+        log, lower = pairs.log(x), pairs.subtract(y, ONE)
+        twice_lowered = pairs.real_power(x, pairs.subtract(lower, ONE))
+        return (
+            pairs.multiply(pairs.multiply(y, lower), twice_lowered),
+            pairs.multiply(pairs.real_power(x, lower), pairs.add(ONE, pairs.multiply(y, log))),
+            pairs.multiply(v, pairs.square(log)),
+        )
+    curvature = ZERO
+    if op == INTEGER_POWER:
+        curvature = pairs.scale(float(exponent), _times_power(exponent - 1.0, x, exponent - 2))
+    elif op == EXP:
+        curvature = v
+    elif op == LOG:
+        curvature = pairs.divide(_MINUS_ONE, pairs.square(x))
+    elif op == SQRT:
+        curvature = pairs.divide((-0.25, -0.25), pairs.multiply(v, x))
+    elif op in (SIN, COS):
+        curvature = pairs.negate(v)
+    return curvature, ZERO, ZERO
