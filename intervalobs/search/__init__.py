@@ -1,0 +1,1 @@
+"""Contractors, safe LP bounds, and branch and bound."""

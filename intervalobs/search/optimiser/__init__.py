@@ -1,0 +1,1 @@
+"""Global minimisation over a box, by branch and bound."""

@@ -1,0 +1,51 @@
+"""Group boxes that touch or nearly touch."""
+
+import numpy as np
+
+from intervalobs.arithmetic import pairs
+from intervalobs.arithmetic.compilation import inner, kernel
+from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import Floats, copy_rows, get, put
+
+# Beyond this, further boxes join the newest group: grouping must not take longer than searching.
+_MOST_CLUSTERS = 1000
+
+
+@inner
+def _meet(first: Floats, second: Floats) -> bool:
+    for i in range(len(first) // 2):
+        if first[i, 0] > second[i, 1] or second[i, 0] > first[i, 1]:
+            return False
+    return True
+
+
+@kernel
+def _merge(groups: Floats) -> int:
+    """Merge in place. Each row holds a box's neighbourhood, then the box. Returns the count."""
+    count = 0
+    for group in groups:
+        other = 0
+        while other < count:
+            if _meet(group, groups[other]) or other == _MOST_CLUSTERS - 1:
+                for i in range(len(group)):
+                    put(group, i, pairs.hull(get(group, i), get(groups[other], i)))
+                count, merged, other = count - 1, other, 0
+                copy_rows(groups[count], groups[merged])
+            else:
+                other += 1
+        copy_rows(group, groups[count])
+        count += 1
+    return count
+
+
+def find_clusters(boxes: Floats) -> list[Interval]:
+    """The hulls of the groups, in order of position. Boxes within their own width are neighbours."""
+    with np.errstate(over="ignore"):
+        reach = (boxes[..., 1:] - boxes[..., :1]) / 2 + 1e-14 * np.abs(boxes).max(
+            axis=-1, keepdims=True
+        )
+        groups = np.concatenate([boxes + reach * [-1, 1], boxes], axis=1)
+    hulls = groups[: _merge(groups), boxes.shape[1] :]
+    return [
+        Interval.unchecked(*hull.T.copy()) for hull in sorted(hulls, key=lambda hull: hull.tolist())
+    ]

@@ -1,0 +1,67 @@
+"""Values, gradients and Hessians of the objective, at a point or over a box."""
+
+from intervalobs.arithmetic import pairs
+from intervalobs.arithmetic.compilation import inner, kernel
+from intervalobs.arithmetic.pairs import Floats, Integers, get, put
+from intervalobs.arithmetic.rounding import INF
+from intervalobs.expression import sweeps
+from intervalobs.search.optimiser.state import Problem, Scratch
+
+
+@inner
+def evaluate_point(problem: Problem, scratch: Scratch, point: Floats) -> int:
+    for i in range(len(problem.domain)):
+        put(scratch.at_point, i, (point[i], point[i]))
+    return sweeps.evaluate(problem.code, scratch.at_point)
+
+
+@inner
+def gradient(code: Integers, scratch: Scratch, node: int, result: Floats) -> None:
+    """The gradient of a node, from the slopes that were found last."""
+    sweeps.find_gradient(code, scratch.slopes, node, scratch.adjoints)
+    pairs.copy_rows(scratch.adjoints[: len(result)], result)
+
+
+@kernel
+def hessian(problem: Problem, scratch: Scratch, values: Floats, result: Floats) -> None:
+    """Fill `scratch.hessian`, and `result` with the gradient, from smooth evaluated `values`."""
+    code, matrix = problem.code, scratch.hessian
+    sweeps.find_slopes(code, values, scratch.slopes)
+    gradient(code, scratch, problem.objective, result)
+    sweeps.find_curvatures(code, values, scratch.adjoints, scratch.curvatures)
+    for i in range(len(matrix)):
+        sweeps.find_tangents(code, scratch.slopes, i, scratch.tangents)
+        sweeps.find_hessian_row(
+            code, scratch.slopes, scratch.curvatures, scratch.tangents, scratch.adjoints
+        )
+        pairs.copy_rows(scratch.adjoints[: len(matrix)], matrix[i])
+        for j in range(i):
+            both = pairs.intersect(get(matrix[i], j), get(matrix[j], i))
+            put(matrix[i], j, both)
+            put(matrix[j], i, both)
+
+
+@inner
+def invert_midpoint(scratch: Scratch, count: int, damping: float) -> bool:
+    """Guess the inverse of the Hessian's free part in `matrices[1]`; False unless it is definite."""
+    matrix, inverse, free = scratch.matrices[0], scratch.matrices[1], scratch.free
+    for i in range(count):
+        for j in range(count):
+            matrix[i, j] = pairs.midpoint(get(scratch.hessian[free[i]], free[j]))
+            inverse[i, j] = 1.0 if i == j else 0.0
+        matrix[i, i] += damping * (abs(matrix[i, i]) + 1e-30)
+    for k in range(count):
+        pivot = matrix[k, k]
+        if not 1e-300 < pivot < 1e300:
+            return False
+        for j in range(count):
+            matrix[k, j] /= pivot
+            inverse[k, j] /= pivot
+        for i in range(count):
+            factor = matrix[i, k] if i != k else 0.0
+            for j in range(count):
+                matrix[i, j] -= factor * matrix[k, j]
+                inverse[i, j] -= factor * inverse[k, j]
+                if not abs(inverse[i, j]) < INF:
+                    return False
+    return True

@@ -1,0 +1,178 @@
+"""Bound the objective over one box, and cut away the parts that hold no global minimiser."""
+
+from intervalobs.arithmetic import pairs, reverse
+from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.pairs import EMPTY, Floats, Pair, copy_rows, get, put
+from intervalobs.arithmetic.rounding import INF, add_up
+from intervalobs.expression import operators as ops
+from intervalobs.expression import sweeps
+from intervalobs.search.optimiser import derivatives, incumbent, newton
+from intervalobs.search.optimiser.state import (
+    BEFORE,
+    CENTRE,
+    CONSTRAINT_GRADIENTS,
+    GRADIENT,
+    MULTIPLIERS,
+    OFFSETS,
+    POINT_GRADIENT,
+    ROW,
+    SCORES,
+    Problem,
+    Scratch,
+)
+
+_WORTH_ANOTHER_PASS = 0.5
+
+
+@inner
+def _use_monotonicity(problem: Problem, slopes: Floats, box: Floats) -> tuple[bool, bool]:
+    """Where f rises, a minimiser is on the domain's low face. Returns (any left, any moved)."""
+    has_moved = False
+    for i in range(len(box)):
+        if not pairs.holds_zero(get(slopes, i)):
+            side = 0 if slopes[i, 0] > 0.0 else 1
+            if box[i, side] != problem.domain[i, side]:
+                return False, False
+            if abs(box[i, side]) < INF and box[i, 0] < box[i, 1]:
+                box[i, 1 - side], has_moved = box[i, side], True
+    return True, has_moved
+
+
+@inner
+def _add_constraints(problem: Problem, scratch: Scratch, at_centre: Pair, slopes: Floats) -> Pair:
+    """Turn f into f + Σ λ·g, which is no larger at feasible points for any λ >= 0.
+
+    λ is chosen to flatten the sum, so that its centred form is tight along the boundary.
+    """
+    weights, offsets, flat = (
+        scratch.vectors[MULTIPLIERS],
+        scratch.boxes[OFFSETS],
+        scratch.boxes[ROW],
+    )
+    for i in range(len(slopes)):
+        flat[i, 0] = pairs.midpoint(get(slopes, i))
+    for k in range(len(problem.constraints)):
+        weights[k] = 0.0
+        derivatives.gradient(
+            problem.code, scratch, problem.constraints[k], scratch.boxes[CONSTRAINT_GRADIENTS + k]
+        )
+    for turn in range(20 * len(problem.constraints)):
+        k = turn % len(problem.constraints)
+        normal, along, norm = scratch.boxes[CONSTRAINT_GRADIENTS + k], 0.0, 0.0
+        for i in range(len(slopes)):
+            reach = pairs.midpoint(get(normal, i)) * offsets[i, 1]
+            along, norm = along + reach * flat[i, 0] * offsets[i, 1], norm + reach * reach
+        change = max(-along / norm, -weights[k])
+        if abs(change) < 1e100 and scratch.on_box[problem.constraints[k], 1] >= 0.0:
+            weights[k] = max(weights[k] + change, 0.0)
+            for i in range(len(slopes)):
+                flat[i, 0] += change * pairs.midpoint(get(normal, i))
+    for k in range(len(problem.constraints)):
+        at_centre = pairs.add(
+            at_centre, pairs.scale(weights[k], get(scratch.at_point, problem.constraints[k]))
+        )
+        for i in range(len(slopes)):
+            sweeps.add_product(
+                slopes, i, (weights[k], weights[k]), get(scratch.boxes[CONSTRAINT_GRADIENTS + k], i)
+            )
+    return at_centre
+
+
+@inner
+def _centred_form(scratch: Scratch, at_centre: Pair, ceiling: float, box: Floats) -> Pair:
+    """The mean value form. Also narrows the box to where that form can be at most `ceiling`."""
+    slopes, offsets, total = scratch.boxes[GRADIENT], scratch.boxes[OFFSETS], at_centre
+    for i in range(len(box)):
+        total = pairs.add(total, pairs.multiply(get(slopes, i), get(offsets, i)))
+    for i in range(len(box) if -INF < total[0] <= ceiling < INF else 0):
+        # total's lower end is at most the sum of its terms' lower ends.
+        own = pairs.multiply(get(slopes, i), get(offsets, i))[0]
+        allowed = -INF, add_up(add_up(ceiling, -total[0]), own)
+        offset = reverse.solve_product(get(slopes, i), allowed, get(offsets, i))
+        centre = scratch.vectors[CENTRE, i]
+        put(box, i, pairs.intersect(get(box, i), pairs.add((centre, centre), offset)))
+    return total
+
+
+@inner
+def _propagate(problem: Problem, scratch: Scratch, box: Floats) -> bool:
+    """Narrow the box to where f <= best and g <= 0. This spoils `on_box`."""
+    values = scratch.on_box
+    copy_rows(values, scratch.adjoints)
+    values[problem.objective, 1] = min(values[problem.objective, 1], problem.progress[0].best)
+    for node in problem.constraints:
+        values[node, 1] = min(values[node, 1], 0.0)
+    is_left = sweeps.narrow_all(problem.code, values, scratch.adjoints)
+    for i in range(len(box)):
+        put(box, i, pairs.intersect(get(box, i), get(values, i)))
+        is_left &= not pairs.is_empty(get(box, i))
+    return is_left
+
+
+@inner
+def _one_pass(problem: Problem, scratch: Scratch, box: Floats) -> Pair:
+    code, values, progress = problem.code, scratch.on_box, problem.progress[0]
+    centre, slopes = scratch.vectors[CENTRE], scratch.boxes[GRADIENT]
+    copy_rows(box, values)
+    regularity = sweeps.evaluate(code, values)
+    value, is_unconstrained = get(values, problem.objective), True
+    for node in problem.constraints:
+        if values[node, 0] > 0.0:
+            return EMPTY
+        is_unconstrained &= values[node, 1] < 0.0
+    if pairs.is_empty(value) or value[0] > progress.best:
+        return EMPTY
+    has_slopes = regularity >= ops.LIPSCHITZ
+    if has_slopes:
+        sweeps.find_slopes(code, values, scratch.slopes)
+        derivatives.gradient(code, scratch, problem.objective, slopes)
+        is_left, has_moved = (
+            _use_monotonicity(problem, slopes, box) if is_unconstrained else (True, False)
+        )
+        if not is_left or has_moved:
+            return value if is_left else EMPTY
+    for i in range(len(box)):
+        centre[i] = pairs.split_point(get(box, i))
+        put(scratch.boxes[OFFSETS], i, pairs.subtract(get(box, i), (centre[i], centre[i])))
+        by_slope = has_slopes and is_unconstrained and pairs.magnitude(get(slopes, i)) < INF
+        scratch.vectors[SCORES, i] = pairs.magnitude(get(slopes, i)) if by_slope else INF
+    is_better = incumbent.try_point(problem, scratch, centre)
+    at_centre = get(scratch.at_point, problem.objective)
+    if has_slopes and not is_unconstrained:
+        relaxed = _add_constraints(problem, scratch, at_centre, slopes)
+        value = pairs.intersect(
+            value, (_centred_form(scratch, relaxed, progress.best, box)[0], INF)
+        )
+    elif has_slopes:
+        value = pairs.intersect(value, _centred_form(scratch, at_centre, progress.best, box))
+    if value[0] <= progress.best and regularity == ops.SMOOTH and is_unconstrained:
+        derivatives.hessian(problem, scratch, values, slopes)
+        sweeps.find_slopes(code, scratch.at_point, scratch.slopes)
+        derivatives.gradient(code, scratch, problem.objective, scratch.boxes[POINT_GRADIENT])
+        value = pairs.intersect(value, newton.taylor_range(scratch, at_centre))
+        if not newton.contract(problem, scratch, box):
+            return EMPTY
+    if is_better:
+        incumbent.descend(problem, scratch)
+    if pairs.is_empty(value) or value[0] > progress.best:
+        return EMPTY
+    if not is_unconstrained:
+        incumbent.try_boundary(problem, scratch, centre)
+    return value if _propagate(problem, scratch, box) else EMPTY
+
+
+@inner
+def prune(problem: Problem, scratch: Scratch, box: Floats) -> Pair:
+    """Narrow the box and enclose the objective on its feasible part; empty if it can be dropped."""
+    value, before = pairs.ENTIRE, scratch.boxes[BEFORE]
+    for _ in range(12):
+        copy_rows(box, before)
+        value = pairs.intersect(value, _one_pass(problem, scratch, box))
+        has_shrunk = False
+        for i in range(len(box)):
+            has_shrunk |= box[i, 1] - box[i, 0] < _WORTH_ANOTHER_PASS * (
+                before[i, 1] - before[i, 0]
+            )
+        if pairs.is_empty(value) or not has_shrunk:
+            break
+    return value

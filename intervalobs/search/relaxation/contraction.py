@@ -1,0 +1,78 @@
+"""Narrow ranges: by propagation along the tape, and by bounding a node with the LP."""
+
+from intervalobs.arithmetic import pairs
+from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.pairs import Floats, Integers, get, put
+from intervalobs.arithmetic.rounding import INF, add_up
+from intervalobs.expression import operators as ops
+from intervalobs.expression import sweeps
+from intervalobs.search.relaxation import safe_bound, simplex
+from intervalobs.search.relaxation.drawing import redraw
+from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
+
+SOLVED, EMPTY, UNSOLVED = range(3)
+
+
+@inner
+def propagate(work: Relaxation, lp: Simplex, ranges: Floats) -> bool:
+    """One forward and one backward pass. False if that proves that no point is left."""
+    code, upcoming = work.code, 0
+    for node in range(len(code)):
+        op = code[node, 0]
+        value = get(ranges, node)
+        if op > ops.VARIABLE:
+            x, y = get(ranges, code[node, 1]), get(ranges, code[node, 2])
+            value = ops.value(op, x, y, code[node, 3])
+        put(work.scratch, node, value)
+        value = pairs.intersect(value, get(ranges, node))
+        if pairs.is_empty(value):
+            return False
+        put(ranges, node, value)
+        # A drawn curve gives its node a far better range than its formula does.
+        while upcoming < len(work.relations) and work.relations[upcoming].node == node:
+            if not redraw(work, upcoming, lp.rows, ranges):
+                return False
+            upcoming += 1
+    return sweeps.narrow_all(code, ranges, work.scratch)
+
+
+@inner
+def bound_by_lp(
+    work: Relaxation,
+    forms: Forms,
+    lp: Simplex,
+    ranges: Floats,
+    node: int,
+    side: int,
+    stop: Integers,
+) -> int:
+    """Raise the node's lower bound (side 0) or lower its upper bound (side 1).
+
+    If SOLVED, the LP's point is in `lp.values`. EMPTY is proved.
+    """
+    for index in range(len(work.relations)):
+        if not redraw(work, index, lp.rows, ranges):
+            return EMPTY
+    if not safe_bound.load_limits(lp, ranges) or pairs.is_empty(get(ranges, node)):
+        return EMPTY
+    sign, span = 1.0 - 2.0 * side, ranges[node, 1] - ranges[node, 0]
+    for _ in range(2):
+        outcome, ray_row, ray_weight = simplex.solve(forms, lp, node, sign, span, stop)
+        if outcome == simplex.INFEASIBLE:
+            if (
+                safe_bound.lower_bound(forms, lp, node, 0.0, (ray_row, ray_weight), work.scratch)
+                > 0
+            ):
+                return EMPTY
+            simplex.distrust_inverse(lp)
+            continue
+        bound = safe_bound.lower_bound(forms, lp, node, sign, (-1, 0.0), work.scratch)
+        room = add_up(sign * ranges[node, 1 - side], -bound)
+        if room < 0.0:
+            return EMPTY
+        if room < INF:
+            safe_bound.tighten_by_multipliers(lp, room, work.scratch, ranges)
+        ranges[node, side] = sign * max(sign * ranges[node, side], bound)
+        if outcome == simplex.OPTIMAL:
+            return SOLVED
+    return UNSOLVED

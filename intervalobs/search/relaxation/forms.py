@@ -1,0 +1,62 @@
+"""Write each linear node as an affine form in the LP's columns."""
+
+from intervalobs.arithmetic import pairs
+from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, Integers, Pair, get, put
+from intervalobs.expression import operators as ops
+from intervalobs.search.relaxation.plan import COLUMN, FIXED, LINEAR
+from intervalobs.search.relaxation.state import Forms
+
+_PAST_THE_END = 2**62
+
+
+@inner
+def _weights(code: Integers, role: Integers, ranges: Floats, node: int) -> tuple[Pair, Pair]:
+    """The constants by which a linear node multiplies its operands."""
+    op, left, right = code[node, 0], code[node, 1], code[node, 2]
+    if op == ops.MULTIPLY:
+        return (ZERO, get(ranges, left)) if role[left] == FIXED else (get(ranges, right), ZERO)
+    if op == ops.DIVIDE:
+        return pairs.divide(ONE, get(ranges, right)), ZERO
+    if op in (ops.ADD, ops.SUBTRACT):
+        return ONE, ONE if op == ops.ADD else pairs.negate(ONE)
+    return ONE if op == ops.COPY else pairs.negate(ONE), ZERO
+
+
+@inner
+def _times(weight: Pair, x: Pair) -> Pair:
+    return x if weight == ONE else pairs.multiply(weight, x)
+
+
+@inner
+def build_forms(code: Integers, role: Integers, ranges: Floats, forms: Forms) -> None:
+    start, column, coefficient, offset = forms
+    end = columns = 0
+    for node in range(len(code)):
+        start[node] = end
+        put(offset, node, get(ranges, node) if role[node] == FIXED else ZERO)
+        if role[node] == COLUMN:
+            column[end] = columns
+            put(coefficient, end, ONE)
+            end, columns = end + 1, columns + 1
+        elif role[node] == LINEAR:
+            left, right = code[node, 1], code[node, 2]
+            by_left, by_right = _weights(code, role, ranges, node)
+            shifts = _times(by_left, get(offset, left)), _times(by_right, get(offset, right))
+            put(offset, node, pairs.add(shifts[0], shifts[1]))
+            i, i_end = start[left], start[left if by_left == ZERO else left + 1]
+            j, j_end = start[right], start[right if by_right == ZERO else right + 1]
+            while i < i_end or j < j_end:
+                in_left = column[i] if i < i_end else _PAST_THE_END
+                in_right = column[j] if j < j_end else _PAST_THE_END
+                total = ZERO
+                if in_left <= in_right:
+                    total = _times(by_left, get(coefficient, i))
+                    i += 1
+                if in_right <= in_left:
+                    total = pairs.add(total, _times(by_right, get(coefficient, j)))
+                    j += 1
+                column[end] = min(in_left, in_right)
+                put(coefficient, end, total)
+                end += 1
+    start[len(code)] = end
