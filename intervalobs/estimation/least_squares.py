@@ -1,0 +1,135 @@
+"""The paper's estimator (IMHSE): every global minimiser of j_sh, carried to the window's end."""
+
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, Floats
+from intervalobs.errors import InputError
+from intervalobs.estimation.bounded_error import constant_bounds, unknown_quantities
+from intervalobs.estimation.cost import HorizonCost
+from intervalobs.estimation.window import StepData, WindowSolver, step_data
+from intervalobs.models.series import Observation
+from intervalobs.models.transition import SteppedModel
+from intervalobs.search.optimiser.minimize import Search
+from intervalobs.search.status import Status
+
+_BOXES_FOR_A_FIT = 64
+_DEFAULT_BOXES = 20_000
+_MOST_CLUSTERS = 8
+# Bounds on one best fit are as tight as they need to be at this share of their size.
+_POINT_LIKE = 1e-6
+
+
+class LeastSquares:
+    """Each window searches the whole domain afresh, as in the paper.
+
+    Starting from the last window's best fit would pin every later one to the first catches.
+    """
+
+    guarantee = (
+        "every best fit to each window's catches, with all deviations 1: that is the true state "
+        "on exact data, but on noisy data it is only a best fit and need not hold the true state"
+    )
+
+    def __init__(
+        self, model: SteppedModel, horizon: int, tolerance: float, budget: int | None
+    ) -> None:
+        self._model, self._budget = model.nominal(), budget
+        self._solver = WindowSolver(self._model, tolerance, budget)
+        self._rows: deque[Observation] = deque(maxlen=horizon)
+        self._prior = self._model.prior_box().to_pairs()
+        self._reachable = deque([self._prior], maxlen=horizon + 1)
+        """The states that the prior leads to at each time of the window, whatever the catches."""
+
+    def start(self) -> tuple[Floats, Status]:
+        return self._carry(self._prior, constant_bounds(self._model), [])[:2]
+
+    def advance(self, row: Observation) -> tuple[Floats, Status]:
+        step = step_data(self._model, row)
+        if step.is_uncertain:
+            raise InputError(
+                "least-squares needs each effort as one number; use bounded-error for a range"
+            )
+        constants, count = constant_bounds(self._model), len(self._prior)
+        self._rows.append(row)
+        self._reachable.append(
+            self._carry(self._reachable[-1], constants, [_unobserved(step)])[0][:count]
+        )
+        # This is the prior itself if that is invariant, as the paper's Ω is.
+        domain = _as_interval(self._prior) | _as_interval(self._reachable[0])
+        return self._fit(_as_interval(np.concatenate([domain.to_pairs(), constants])))
+
+    def _fit(self, domain: Interval) -> tuple[Floats, Status]:
+        count, cost = len(self._prior), HorizonCost(self._model, self._rows, with_rounding=True)
+        search = Search(cost, domain, 0.0, 1e-9)
+        search.advance(_BOXES_FOR_A_FIT)
+        steps = self._near_fit(search.value().hi)
+        if len(cost.residuals) > len(domain) or not _is_exact_fit(search, self._rows):
+            search.run(_DEFAULT_BOXES if self._budget is None else self._budget)
+            steps = self._near_fit(search.value().hi)
+        best = search.result()
+        clusters = best.clusters if len(best.clusters) <= _MOST_CLUSTERS else [_hull(best.clusters)]
+        parts = [
+            self._carry(box[:count].to_pairs(), box[count:].to_pairs(), steps) for box in clusters
+        ]
+        parts = [part for part in parts if part[1] != Status.INCONSISTENT]
+        if not parts:
+            return np.full(
+                (len(self._model.quantity_names) + len(domain) - count, 2), EMPTY
+            ), Status.INCONSISTENT
+        is_exact = _is_exact_fit(search, self._rows)
+        is_tight = all(
+            is_point or (is_exact and status == Status.CONVERGED) for _, status, is_point in parts
+        )
+        bounds = _hull([_as_interval(part[0]) for part in parts]).to_pairs()
+        return bounds, Status.CONVERGED if is_tight else Status.BUDGET
+
+    def _near_fit(self, best: float) -> list[StepData]:
+        """No residual of a minimiser exceeds √(2·best), since j is half their sum of squares."""
+        reach = (2 * Interval(0, max(best, 0.0))).sqrt().hi
+        steps = []
+        for row in self._rows:
+            step = step_data(self._model, row)
+            outputs = (_as_interval(step.outputs) + Interval(-reach, reach)).to_pairs()
+            outputs[len(row.outputs) :] = ENTIRE
+            steps.append(step._replace(outputs=outputs))
+        return steps
+
+    def _carry(
+        self, states: Floats, constants: Floats, steps: Sequence[StepData]
+    ) -> tuple[Floats, Status, bool]:
+        """The bounds after the steps, their status, and whether they are next to a point."""
+        later = [unknown_quantities(self._model)] * len(steps)
+        known = np.concatenate([unknown_quantities(self._model, states), *later])
+        status = self._solver.solve(steps, known, constants)
+        bounds = np.concatenate([known[-1], constants])
+        return (
+            bounds,
+            status,
+            bool(
+                np.all(np.diff(bounds) <= _POINT_LIKE * np.abs(bounds).max(axis=1, keepdims=True))
+            ),
+        )
+
+
+def _is_exact_fit(search: Search, rows: Sequence[Observation]) -> bool:
+    """Whether a state was found that meets the readings to about their rounding."""
+    limits = [y.limits(with_rounding=True) for row in rows for y in row.outputs if y is not None]
+    return bool(search.value().hi <= 2 * sum(float(hi - lo) ** 2 for lo, hi in limits))
+
+
+def _unobserved(step: StepData) -> StepData:
+    return step._replace(outputs=np.full_like(step.outputs, ENTIRE))
+
+
+def _as_interval(pairs: Floats) -> Interval:
+    return Interval.unchecked(pairs[:, 0], pairs[:, 1])
+
+
+def _hull(boxes: Sequence[Interval]) -> Interval:
+    return Interval.unchecked(
+        np.min([box.lo for box in boxes], axis=0), np.max([box.hi for box in boxes], axis=0)
+    )

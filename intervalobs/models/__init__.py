@@ -1,0 +1,1 @@
+"""The fishery models and their data. Each equation is written once."""

@@ -1,0 +1,61 @@
+"""The equations of the age-structured model, for floats, intervals and traced values alike."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from intervalobs.arithmetic.functions import exp
+
+
+class Rates(NamedTuple):
+    """What one step does to one age."""
+
+    fishing: Any
+    """F."""
+    survival: Any
+    """The share left after the step (the paper's v)."""
+    catch: Any
+    """The share caught (the paper's C)."""
+
+
+def rates(fishing: Any, mortality: Any, season: Any, *, is_immortal: bool) -> Rates:
+    """Baranov's equations. Without natural mortality F/Z is 1, even at F = 0."""
+    total = mortality + fishing
+    dying = 1 - exp(-(season * total))
+    return Rates(
+        fishing,
+        exp(-(mortality + season * fishing)),
+        dying if is_immortal else fishing / total * dying,
+    )
+
+
+def weighted_sum(weights: Sequence[Any] | None, values: Sequence[Any]) -> Any:
+    terms = values if weights is None else [w * x for w, x in zip(weights, values, strict=True)]
+    return sum(terms[1:], terms[0])
+
+
+def next_numbers(
+    recruits: Any, survivors: Sequence[Any], factor: Callable[[str, int], Any], *, plus_group: bool
+) -> list[Any]:
+    """Move each age up by one; `factor` gives the deviations."""
+    arrivals = list(survivors[:-1])
+    if plus_group:
+        arrivals[-1] = arrivals[-1] + survivors[-1]
+    older = [factor("survival", age) * arriving for age, arriving in enumerate(arrivals)]
+    return [factor("recruitment", 0) * recruits, *older]
+
+
+class Step(NamedTuple):
+    """Everything that one step computes from the numbers at age."""
+
+    rates: list[Rates]
+    spawning: Any
+    shape: Any
+    """f(spawning)/alpha."""
+    survivors: list[Any]
+    caught: list[Any]
+    catch: Any
+    next_numbers: list[Any]
+
+
+Values = Mapping[str, Any]
+"""Each parameter by name, as one kind of number: a list by age, or a single value."""

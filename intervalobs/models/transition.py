@@ -1,0 +1,179 @@
+"""One time step of a model as a graph: the form in which the estimator takes every model."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Protocol
+
+import numpy as np
+
+from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.expression import operators as ops
+from intervalobs.expression.graph import Graph, Term
+from intervalobs.expression.tape import flatten
+from intervalobs.models.ranges import Range
+from intervalobs.models.series import Observation
+from intervalobs.search.relaxation.plan import NONE, Hint, Plan, make_plan
+
+# An interval constant wider than this share of its size is more than rounding.
+_WIDE = 1e-9
+
+
+@dataclass(frozen=True)
+class Transition:
+    """The plan of one step, with the rows of the nodes that matter."""
+
+    plan: Plan
+    ranges: Floats
+    head: int
+    """The number of nodes that the quantities need: a window's last time takes only these."""
+    states: Integers
+    parameters: Integers
+    inputs: Integers
+    quantities: Integers
+    next_states: Integers
+    outputs: Integers
+
+
+class SteppedModel(Protocol):
+    """What the estimator needs of a model."""
+
+    @property
+    def state_names(self) -> tuple[str, ...]: ...
+
+    @property
+    def quantity_names(self) -> tuple[str, ...]:
+        """What is reported for each time, the states first."""
+
+    @property
+    def unknowns(self) -> Mapping[str, Range]: ...
+
+    @property
+    def default_horizon(self) -> int: ...
+
+    def prior_box(self) -> Interval: ...
+
+    def transition(self, *, uncertain_inputs: bool) -> Transition: ...
+
+    def input_ranges(self, row: Observation) -> list[Range]: ...
+
+    def output_bounds(self, row: Observation) -> Floats:
+        """Where the row puts each noise-free output; the whole line if it is missing."""
+
+    def nominal(self) -> "SteppedModel":
+        """The same model with no noise or deviations."""
+
+    def respond(
+        self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
+    ) -> tuple[list[Term], list[Term]]:
+        """The noise-free outputs of one row, and the next state."""
+
+    def loosened(self) -> Mapping[str, "SteppedModel"]:
+        """For each assumption, the model with only that one made much weaker."""
+
+    def assumptions(self) -> list[str]: ...
+
+
+class TransitionBuilder:
+    """Collects the variables of a step while a model's equations run on them."""
+
+    def __init__(
+        self, states: int, unknowns: Iterable[Range], inputs: int, *, uncertain_inputs: bool
+    ):
+        self.graph = Graph()
+        self.states = self.graph.variables(states)
+        self._limits: dict[int, tuple[float, float]] = {}
+        self._noise: list[Term] = []
+        self._hints: list[tuple[Term, Sequence[Term], Term | None]] = []
+        self.parameters = [self._variable(unknown) for unknown in unknowns]
+        self.inputs = self.graph.variables(inputs)
+        self._uncertain_inputs = uncertain_inputs
+
+    def _variable(self, limits: Range) -> Term:
+        term = self.graph.variable()
+        self._limits[term.index] = limits.bounds
+        return term
+
+    def noise(self, limits: Range) -> Term:
+        """A value that may lie anywhere in the range, afresh at each step."""
+        if limits.is_known:
+            return self.graph.lift(limits.min)
+        self._noise.append(self._variable(limits))
+        return self._noise[-1]
+
+    def hint(self, argument: Term, outputs: Sequence[Term], scale: Term | None = None) -> None:
+        """See `Hint`. It is passed over unless the outputs have the form that it describes."""
+        if scale is None or all(self._is_product(term, scale) for term in outputs):
+            self._hints.append((argument, outputs, scale))
+
+    def _is_product(self, term: Term, factor: Term) -> bool:
+        op, *operands, _ = self.graph.nodes[term.index]
+        return op == ops.MULTIPLY and factor.index in operands
+
+    def finish(
+        self,
+        quantities: Sequence[Term],
+        next_states: Sequence[Term],
+        outputs: Sequence[Term],
+        *,
+        floor: float,
+    ) -> Transition:
+        """`floor` is a known lower bound on every state."""
+        leaves = [*self.states, *self.parameters, *self.inputs]
+        quantities, next_states, outputs = (
+            [self._own_node(term) for term in terms] for terms in (quantities, next_states, outputs)
+        )
+        tape = flatten(self.graph, leaves, quantities, [*next_states, *outputs])
+        code, ranges, position = tape.code, tape.ranges, tape.position
+        for index, limits in self._limits.items():
+            if index in position:
+                ranges[position[index]] = limits
+        ranges[: len(self.states), 0] = floor
+        free = [position[term.index] for term in self._noise if term.index in position]
+        free += self._release_wide_constants(code, ranges, position)
+        if not self._uncertain_inputs:
+            code[tape.rows(self.inputs), 0] = ops.CONSTANT
+        hints = [
+            Hint(position[argument.index], kept, NONE if scale is None else position[scale.index])
+            for argument, terms, scale in self._hints
+            if terms[0].index in position
+            for kept in [tuple(position[term.index] for term in terms if term.index in position)]
+        ]
+        rows = [
+            tape.rows(terms)
+            for terms in (
+                self.states,
+                self.parameters,
+                self.inputs,
+                quantities,
+                next_states,
+                outputs,
+            )
+        ]
+        plan = make_plan(code, np.concatenate([rows[0], rows[1], *rows[3:]]).tolist(), free, hints)
+        return Transition(plan, ranges, int(max(len(leaves) - 1, *rows[3])) + 1, *rows)
+
+    def _own_node(self, term: Term) -> Term:
+        """A constant result becomes 0·state + constant, so that the LP has a form for it."""
+        needed = self.graph.ancestors([term])
+        if any(self.graph.nodes[i][0] == ops.VARIABLE and not self._is_input(i) for i in needed):
+            return term
+        return self.states[0] * 0 + term  # type: ignore[no-any-return]
+
+    def _is_input(self, index: int) -> bool:
+        return any(term.index == index for term in self.inputs)
+
+    def _release_wide_constants(
+        self, code: Integers, ranges: Floats, position: dict[int, int]
+    ) -> list[int]:
+        """An interval written into the equations is a bounded disturbance."""
+        rows = [
+            position[index]
+            for index, constant in self.graph.constants.items()
+            if index in position
+            and not isinstance(constant, Fraction)
+            and not constant.width <= _WIDE * abs(constant.mid)
+        ]
+        code[rows, 0] = ops.VARIABLE
+        return rows
