@@ -6,11 +6,16 @@ from intervalobs.errors import InputError, RoundingModeError, TracingError, Unde
 from intervalobs.estimation.cost import horizon_cost
 from intervalobs.estimation.estimator import Estimator, estimate
 from intervalobs.estimation.result import Estimate
+from intervalobs.files.bounds_file import write_bounds
+from intervalobs.files.model_file import load_model
+from intervalobs.files.series_file import read_series
+from intervalobs.files.series_writer import write_series
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.ranges import Range
 from intervalobs.models.recruitment import Recruitment
 from intervalobs.models.series import Series
 from intervalobs.models.simulation import simulate
+from intervalobs.plots.bounds import plot_bounds
 from intervalobs.search.optimiser.minimize import Minimum, minimize
 from intervalobs.search.status import Status
 
@@ -33,11 +38,16 @@ __all__ = [
     "estimate",
     "exp",
     "horizon_cost",
+    "load_model",
     "log",
     "maximum",
     "minimize",
     "minimum",
+    "plot_bounds",
+    "read_series",
     "simulate",
     "sin",
     "sqrt",
+    "write_bounds",
+    "write_series",
 ]

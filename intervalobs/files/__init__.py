@@ -1,0 +1,1 @@
+"""Reading models and series, and writing results."""

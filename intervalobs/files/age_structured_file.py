@@ -1,0 +1,42 @@
+"""The keys of a model file with `kind = "age-structured"`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import StrictBool, StrictStr
+
+from intervalobs.files.schema import ListedLimits, Parameter, Parameters, Prior, Section
+from intervalobs.models.age_structured import AgeStructuredModel
+
+
+class _Recruitment(Section):
+    law: StrictStr
+    alpha: Parameter
+    beta: Parameter
+    gamma: Parameter = None
+    c: Parameter = None
+
+
+class _Deviations(Section):
+    catch: ListedLimits | None = None
+    catch_at_age: ListedLimits | None = None
+    recruitment: ListedLimits | None = None
+    fishing: ListedLimits | None = None
+    survival: ListedLimits | None = None
+
+
+class _Stock(Section):
+    fecundity: Parameters
+    catchability: Parameters
+    mortality: Parameters
+    season: Parameter = None
+    plus_group: StrictBool | None = None
+    weight: Parameters = None
+    catch_weight: Parameters = None
+    recruitment: _Recruitment
+    prior: Prior | None = None
+    deviations: _Deviations | None = None
+
+
+def build(keys: Mapping[str, Any]) -> AgeStructuredModel:
+    return AgeStructuredModel(**_Stock.checked(keys).given())

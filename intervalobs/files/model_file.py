@@ -1,0 +1,54 @@
+"""Read a model from a TOML file."""
+
+import importlib
+import tomllib
+from decimal import Decimal, InvalidOperation
+from typing import Any, cast
+
+from intervalobs.errors import InputError
+from intervalobs.files.text import FilePath, blaming, read_text
+from intervalobs.models.age_structured import AgeStructuredModel
+
+FORMAT = 1
+
+# Each module has a `build(keys)`. They are named, not imported, since pydantic loads slowly.
+_KINDS = {"age-structured": "intervalobs.files.age_structured_file"}
+
+
+def load_model(path: FilePath) -> AgeStructuredModel:
+    """Read a model file. Each number in it means its exact decimal value."""
+    with blaming(path):
+        keys = _parse(read_text(path))
+        _check_format(keys.pop("format", None))
+        reader = importlib.import_module(_module_for(keys.pop("kind", None)))
+        return cast(AgeStructuredModel, reader.build(keys))
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"not valid TOML: {error}; write key = value, with names and fractions in quotes"
+        ) from None
+    except (ValueError, InvalidOperation, RecursionError):
+        raise InputError("a value is too long or too deeply nested to read; shorten it") from None
+
+
+def _check_format(version: object) -> None:
+    if version is None:
+        raise InputError(f"format is missing; start the file with format = {FORMAT}")
+    if type(version) is not int or version < FORMAT:
+        raise InputError(f"format is not a known version; write format = {FORMAT}")
+    if version > FORMAT:
+        raise InputError(
+            f"format {version} is newer than this program, which reads format {FORMAT}; "
+            "upgrade intervalobs"
+        )
+
+
+def _module_for(kind: object) -> str:
+    if isinstance(kind, str) and kind in _KINDS:
+        return _KINDS[kind]
+    fault = "kind is missing" if kind is None else f"kind {kind!r} is unknown"
+    raise InputError(f"{fault}; write " + " or ".join(f'kind = "{name}"' for name in _KINDS))

@@ -1,0 +1,124 @@
+"""The figure of bounds over time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.errors import InputError
+from intervalobs.estimation.result import Estimate
+from intervalobs.files.text import FilePath
+from intervalobs.models.simulation import Simulation
+from intervalobs.plots.saving import save_figure
+from intervalobs.plots.scale import visible_range
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_BLUE, _RED = "#2166ac", "#b2182b"
+_PANEL_WIDTH, _PANEL_HEIGHT, _HEADER, _FOOTER = 3.9, 2.6, 0.7, 0.85
+_TITLES = {
+    "bounded-error": "Guaranteed bounds",
+    "least-squares": "Bounds on the best fit, which on noisy data need not be the truth",
+}
+
+
+def plot_bounds(
+    result: Estimate,
+    path: FilePath | None = None,
+    truth: Simulation | Mapping[str, Any] | None = None,
+) -> Figure:
+    """Draw one panel for each quantity, and write the figure to `path` if one is given.
+
+    `truth` is a simulation, or maps some quantities to one value for each time (NaN if unknown).
+    """
+    from matplotlib.figure import Figure
+
+    true_values = _true_values(result, truth)
+    count = len(result.quantities)
+    columns = max(2, math.ceil(math.sqrt(count)))
+    rows = math.ceil(count / columns)
+    width, height = _PANEL_WIDTH * columns, _PANEL_HEIGHT * rows + _HEADER + _FOOTER - 0.5
+    figure = Figure(figsize=(width, height), dpi=110)
+    # Fixed margins, since a layout engine would double the time that drawing takes.
+    grid = figure.add_gridspec(
+        rows,
+        columns,
+        left=0.8 / width,
+        right=1 - 0.25 / width,
+        top=1 - _HEADER / height,
+        bottom=_FOOTER / height,
+        wspace=0.24,
+        hspace=0.34,
+    )
+    for k, name in enumerate(result.quantities):
+        axes = figure.add_subplot(grid[k])
+        _draw_panel(axes, result.times, result.bounds[:, k], true_values.get(name))
+        axes.set_title(name, fontsize=11, parse_math=False, usetex=False)
+        if k + columns >= count:
+            axes.set_xlabel("time")
+    title = _TITLES.get(result.method, result.method)
+    figure.suptitle(f"{title} (horizon {result.horizon})", y=1 - 0.1 / height, parse_math=False)
+    _add_legend(figure)
+    if path is not None:
+        save_figure(figure, path)
+    return figure
+
+
+def _true_values(
+    result: Estimate, truth: Simulation | Mapping[str, Any] | None
+) -> dict[str, Floats]:
+    given = truth.quantities if isinstance(truth, Simulation) else {} if truth is None else truth
+    if not isinstance(given, Mapping):
+        raise InputError('truth must be a simulation, or a mapping such as {"age_1": [...]}')
+    values = {name: np.asarray(column, dtype=float) for name, column in given.items()}
+    if values and not values.keys() & set(result.quantities):
+        raise InputError(f"truth has no known quantity; use any of {', '.join(result.quantities)}")
+    for name, column in values.items():
+        if column.shape != result.times.shape:
+            raise InputError(
+                f"truth has {column.size} values of {name} for {len(result.times)} times; "
+                "give one for each time, and NaN where it is unknown"
+            )
+    return values
+
+
+def _draw_panel(axes: Axes, times: Floats, bounds: Floats, truth: Floats | None) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    bottom, top = visible_range(bounds, truth)
+    reach = 10 * (top - bottom)
+    lower, upper = np.clip(bounds, bottom - reach, top + reach).T
+    axes.fill_between(times, lower, upper, color=_BLUE, alpha=0.2, linewidth=0, label="bounds")
+    for side in (lower, upper):
+        axes.plot(times, side, color=_BLUE, linewidth=1, marker="_", markersize=5)
+    for is_cut, edge, marker in ((upper > top, top, "^"), (lower < bottom, bottom, "v")):
+        if is_cut.any():
+            heights, label = np.full(is_cut.sum(), edge), "bound beyond the panel"
+            axes.plot(times[is_cut], heights, marker, color=_BLUE, ms=5, clip_on=False, label=label)
+    if truth is not None:
+        axes.plot(times, truth, ".-", color="black", linewidth=1, markersize=4, label="truth")
+    refuted = times[np.isnan(lower)]
+    if len(refuted):
+        start, end = refuted[0] - 0.5, refuted[-1] + 0.5
+        axes.axvspan(start, end, color=_RED, alpha=0.12, linewidth=0, label="inconsistent")
+    axes.set(xlim=(times[0] - 0.5, times[-1] + 0.5), ylim=(bottom, top))
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    axes.locator_params(axis="y", nbins=5)
+    axes.ticklabel_format(useOffset=False)
+    axes.tick_params(labelsize=9)
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _add_legend(figure: Figure) -> None:
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    figure.legend(entries.values(), entries, loc="lower center", ncols=len(entries), frameon=False)
