@@ -1,0 +1,111 @@
+"""`intervalobs simulate`."""
+
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from intervalobs.cli.console import show, tell
+from intervalobs.cli.exit_code import ExitCode
+from intervalobs.cli.options import ModelFile, Seed
+from intervalobs.cli.progress import announcing_compilation
+from intervalobs.errors import InputError
+
+if TYPE_CHECKING:
+    from intervalobs.models.age_structured import AgeStructuredModel
+    from intervalobs.models.simulation import Simulation
+
+_DEFAULT_STEPS = 20
+_MOST_STEPS = 1_000_000
+
+
+def simulate(
+    model_file: ModelFile,
+    effort: Annotated[
+        str, typer.Option(metavar="E[,E...]", help="One effort for all steps, or one for each.")
+    ] = "1",
+    steps: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=_MOST_STEPS,
+            help=f"Rows to make. By default {_DEFAULT_STEPS}, or one for each effort.",
+        ),
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="X,X...", help="Numbers at age. By default the middle of the prior."),
+    ] = None,
+    first_year: Annotated[
+        int, typer.Option(metavar="N", min=-(10**9), max=10**9, help="Time of the first row.")
+    ] = 0,
+    seed: Seed = 0,
+    by_age: Annotated[bool, typer.Option("--by-age", help="Add the catch at age.")] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Write the series here, not to standard output."),
+    ] = None,
+    truth: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Also write the true stock.")
+    ] = None,
+) -> ExitCode:
+    """Make a series from a model, with random deviations."""
+    from intervalobs.files.model_file import load_model
+    from intervalobs.files.output import check_outputs
+    from intervalobs.files.series_writer import format_series, write_series
+    from intervalobs.files.text import blaming
+    from intervalobs.files.truth_file import write_truth
+    from intervalobs.models import simulation
+
+    efforts = _efforts(effort, steps)
+    with announcing_compilation():
+        model = load_model(model_file)
+        first_state = None if start is None else _first_state(start, model.ages)
+        check_outputs([output, truth], [model_file])
+        with blaming(model_file):
+            history = simulation.simulate(
+                model, first_state, efforts, seed=seed, first_time=first_year, by_age=by_age
+            )
+        if start is not None and _starts_outside_prior(model, history):
+            tell("warning: --start is outside the prior, so estimates need not hold the truth")
+    if output is None:
+        show(format_series(history.series).removesuffix("\n"))
+    else:
+        write_series(history.series, output)
+        tell(f"Wrote the series to {output}")
+    if truth is not None:
+        write_truth(history, truth)
+        tell(f"Wrote the true stock to {truth}")
+    return ExitCode.DONE
+
+
+def _efforts(text: str, steps: int | None) -> list[Fraction]:
+    efforts = _numbers(text, "--effort")
+    if len(efforts) == 1:
+        return efforts * (steps or _DEFAULT_STEPS)
+    if steps not in (None, len(efforts)):
+        raise InputError(f"--effort has {len(efforts)} values for {steps} steps; leave out --steps")
+    return efforts
+
+
+def _first_state(text: str, ages: int) -> list[tuple[float, float]]:
+    numbers = _numbers(text, "--start")
+    if len(numbers) != ages:
+        raise InputError(f"--start has {len(numbers)} values for {ages} ages; give one for each")
+    return [(float(number), float(number)) for number in numbers]
+
+
+def _starts_outside_prior(model: "AgeStructuredModel", history: "Simulation") -> bool:
+    try:
+        prior = model.prior_box()
+    except InputError:  # A model with no prior can still be simulated.
+        return False
+    return bool(((history.states[0] < prior.lo) | (history.states[0] > prior.hi)).any())
+
+
+def _numbers(text: str, option: str) -> list[Fraction]:
+    from intervalobs.models.ranges import as_range
+
+    return [as_range(item, option).min for item in text.split(",")]
