@@ -89,7 +89,7 @@ def _true_values(
 
 
 def _draw_panel(axes: Axes, times: Floats, bounds: Floats, truth: Floats | None) -> None:
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import EngFormatter, MaxNLocator
 
     bottom, top = visible_range(bounds, truth)
     reach = 10 * (top - bottom)
@@ -111,6 +111,9 @@ def _draw_panel(axes: Axes, times: Floats, bounds: Floats, truth: Floats | None)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     axes.locator_params(axis="y", nbins=5)
     axes.ticklabel_format(useOffset=False)
+    if 1e5 <= max(-bottom, top) < 1e15:
+        # As 200k and 3M, since a shared "1e6" above the axis is easily missed.
+        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     axes.tick_params(labelsize=9)
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
