@@ -1,5 +1,6 @@
 """Gather the commands, and turn their outcomes into exit codes."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -61,7 +62,10 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    # Numba and Matplotlib load many objects that never die; sweeping them slows a short run.
+    gc.set_threshold(100_000)
     code = run(sys.argv[1:])
+    gc.freeze()
     if code == ExitCode.INTERRUPTED:
         # Another thread may be inside the compiler, which an orderly shutdown would crash.
         os._exit(code)
