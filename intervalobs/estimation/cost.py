@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction
-from intervalobs.expression.graph import Graph, Term
+from intervalobs.expression.graph import Graph
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.series import Observation, Series, require_next_step
 from intervalobs.models.transition import SteppedModel
@@ -15,37 +17,26 @@ from intervalobs.models.transition import SteppedModel
 class HorizonCost(TracedFunction):
     """j_sh as a function of the first state, followed by any unknown constants."""
 
-    def __init__(
-        self, model: SteppedModel, rows: Sequence[Observation], *, with_rounding: bool = False
-    ):
-        """`with_rounding` lets each reading be anywhere within its last printed digit."""
+    is_trajectory = True
+
+    def __init__(self, model: SteppedModel, rows: Sequence[Observation]) -> None:
         graph, self._model, self._rows = Graph(), model, rows
         count = len(model.state_names)
         inputs = graph.variables(count + len(model.unknowns))
         state, total = list(inputs[:count]), graph.lift(0)
-        self.residuals: list[Term] = []
         for row in rows:
             outputs, state = model.respond(state, inputs[count:], row)
             for output, reading in zip(outputs, row.outputs, strict=False):
                 if reading is not None:
-                    value = (
-                        Interval(*reading.limits(with_rounding=True))
-                        if with_rounding
-                        else reading.value
-                    )
-                    self.residuals.append(output - value)
-                    total = total + self.residuals[-1] ** 2
-        self._is_plain = not with_rounding and not model.unknowns
+                    total = total + (output - reading.value) ** 2
         super().__init__(inputs, [total / 2], scalar=True)
 
     def __call__(self, box: Any) -> Any:
-        result = super().__call__(box)
-        if (
-            isinstance(result, Interval)
-            and self._is_plain
-            and isinstance(self._model, AgeStructuredModel)
-        ):
-            return result & _enclose_by_steps(self._model, self._rows, as_box(box))
+        result, model = super().__call__(box), self._model
+        if isinstance(result, Interval) and isinstance(model, AgeStructuredModel):
+            states = as_box(box)
+            if np.all(states.lo >= 0) and not model.unknowns:
+                return result & _enclose_by_steps(model, self._rows, states)
         return result
 
 

@@ -13,14 +13,16 @@ from intervalobs.estimation.cost import HorizonCost
 from intervalobs.estimation.window import StepData, WindowSolver, step_data
 from intervalobs.models.series import Observation
 from intervalobs.models.transition import SteppedModel
-from intervalobs.search.optimiser.minimize import Search
+from intervalobs.search.optimiser.search import Search
 from intervalobs.search.status import Status
 
-_BOXES_FOR_A_FIT = 64
+_LPS_FOR_AN_EXACT_FIT = 2000
+# A fit to this share of each reading is as good as floats can be relied on to find.
+_AS_GOOD_AS_EXACT = 1e-11
 _DEFAULT_BOXES = 20_000
 _MOST_CLUSTERS = 8
 # Bounds on one best fit are as tight as they need to be at this share of their size.
-_POINT_LIKE = 1e-6
+_POINT_LIKE = 1e-4
 
 
 class LeastSquares:
@@ -45,7 +47,7 @@ class LeastSquares:
         """The states that the prior leads to at each time of the window, whatever the catches."""
 
     def start(self) -> tuple[Floats, Status]:
-        return self._carry(self._prior, constant_bounds(self._model), [])[:2]
+        return self._carry(self._prior, constant_bounds(self._model), [])
 
     def advance(self, row: Observation) -> tuple[Floats, Status]:
         step = step_data(self._model, row)
@@ -63,15 +65,20 @@ class LeastSquares:
         return self._fit(_as_interval(np.concatenate([domain.to_pairs(), constants])))
 
     def _fit(self, domain: Interval) -> tuple[Floats, Status]:
-        count, cost = len(self._prior), HorizonCost(self._model, self._rows, with_rounding=True)
-        search = Search(cost, domain, 0.0, 1e-9)
-        search.advance(_BOXES_FOR_A_FIT)
-        steps = self._near_fit(search.value().hi)
-        if len(cost.residuals) > len(domain) or not _is_exact_fit(search, self._rows):
-            search.run(_DEFAULT_BOXES if self._budget is None else self._budget)
-            steps = self._near_fit(search.value().hi)
-        best = search.result()
-        clusters = best.clusters if len(best.clusters) <= _MOST_CLUSTERS else [_hull(best.clusters)]
+        readings = [y for row in self._rows for y in row.outputs if y is not None]
+        limits = [y.limits(with_rounding=True) for y in readings]
+        # A state that meets every reading to its last digit has a cost of at most this.
+        rounding = Interval(sum((hi - lo) ** 2 for lo, hi in limits) / 8).hi
+        exact = 4 * rounding + sum((_AS_GOOD_AS_EXACT * float(y.value)) ** 2 for y in readings)
+        search = Search(HorizonCost(self._model, self._rows), domain, exact, 1e-10)
+        search.look_below(exact, _LPS_FOR_AN_EXACT_FIT)
+        if search.value.hi > exact:
+            search.run(_DEFAULT_BOXES if self._budget is None else self._budget, is_trajectory=True)
+        # If the data may be exact, keep every state that fits them, and not just the best.
+        clusters = search.clusters() if search.value.lo > rounding else [domain]
+        if len(clusters) > _MOST_CLUSTERS:
+            clusters = [_hull(clusters)]
+        count, steps = len(self._prior), self._near_fit(search.value.hi)
         parts = [
             self._carry(box[:count].to_pairs(), box[count:].to_pairs(), steps) for box in clusters
         ]
@@ -80,11 +87,11 @@ class LeastSquares:
             return np.full(
                 (len(self._model.quantity_names) + len(domain) - count, 2), EMPTY
             ), Status.INCONSISTENT
-        is_exact = _is_exact_fit(search, self._rows)
-        is_tight = all(
-            is_point or (is_exact and status == Status.CONVERGED) for _, status, is_point in parts
-        )
-        bounds = _hull([_as_interval(part[0]) for part in parts]).to_pairs()
+        if search.value.hi <= exact:
+            is_tight = all(status == Status.CONVERGED for _, status in parts)
+        else:
+            is_tight = all(_is_point_like(bounds) for bounds, _ in parts)
+        bounds = _hull([_as_interval(bounds) for bounds, _ in parts]).to_pairs()
         return bounds, Status.CONVERGED if is_tight else Status.BUDGET
 
     def _near_fit(self, best: float) -> list[StepData]:
@@ -100,25 +107,16 @@ class LeastSquares:
 
     def _carry(
         self, states: Floats, constants: Floats, steps: Sequence[StepData]
-    ) -> tuple[Floats, Status, bool]:
-        """The bounds after the steps, their status, and whether they are next to a point."""
+    ) -> tuple[Floats, Status]:
+        """The bounds after the steps."""
         later = [unknown_quantities(self._model)] * len(steps)
         known = np.concatenate([unknown_quantities(self._model, states), *later])
         status = self._solver.solve(steps, known, constants)
-        bounds = np.concatenate([known[-1], constants])
-        return (
-            bounds,
-            status,
-            bool(
-                np.all(np.diff(bounds) <= _POINT_LIKE * np.abs(bounds).max(axis=1, keepdims=True))
-            ),
-        )
+        return np.concatenate([known[-1], constants]), status
 
 
-def _is_exact_fit(search: Search, rows: Sequence[Observation]) -> bool:
-    """Whether a state was found that meets the readings to about their rounding."""
-    limits = [y.limits(with_rounding=True) for row in rows for y in row.outputs if y is not None]
-    return bool(search.value().hi <= 2 * sum(float(hi - lo) ** 2 for lo, hi in limits))
+def _is_point_like(bounds: Floats) -> bool:
+    return bool(np.all(np.diff(bounds) <= _POINT_LIKE * np.abs(bounds).max(axis=1, keepdims=True)))
 
 
 def _unobserved(step: StepData) -> StepData:

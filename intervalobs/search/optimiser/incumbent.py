@@ -1,15 +1,22 @@
 """Look for low points in floats, and prove each one's value in intervals."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.compilation import inner, kernel
 from intervalobs.arithmetic.pairs import Floats, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser import derivatives
-from intervalobs.search.optimiser.state import CANDIDATE, CURRENT, POINT_GRADIENT, Problem, Scratch
+from intervalobs.search.optimiser.state import (
+    CANDIDATE,
+    CURRENT,
+    MULTIPLIERS,
+    POINT_GRADIENT,
+    Problem,
+    Scratch,
+)
 
-_MOST_NEWTON_STEPS = 60
+_MOST_NEWTON_STEPS = 100
 
 
 @inner
@@ -37,34 +44,67 @@ def _place(problem: Problem, point: Floats, i: int, x: float) -> None:
 
 
 @inner
-def descend(problem: Problem, scratch: Scratch) -> None:
-    """Damped Newton steps from the best point, holding variables that press on their bounds."""
-    size, damping = len(problem.domain), 0.0
+def _newton_step(problem: Problem, scratch: Scratch, damping: float) -> bool:
+    """Set CANDIDATE by a damped Newton step from CURRENT that stays inside the domain.
+
+    A variable that presses on its bound is held there, and the others are solved for again.
+    """
+    size, free, slope = len(problem.domain), scratch.free, scratch.boxes[POINT_GRADIENT]
     current, candidate = scratch.vectors[CURRENT], scratch.vectors[CANDIDATE]
-    slope, progress = scratch.boxes[POINT_GRADIENT], problem.progress[0]
+    steps, count = scratch.vectors[MULTIPLIERS], 0
+    for i in range(size):
+        candidate[i] = current[i]
+        if current[i] != problem.domain[i, 0 if slope[i, 0] > 0.0 else 1]:
+            free[count] = i
+            count += 1
+    while count:
+        if not derivatives.invert_midpoint(scratch, count, damping):
+            return False
+        share, blocked = 1.0, -1
+        for k in range(count):
+            steps[k] = 0.0
+            for m in range(count):
+                pull = slope[free[m], 0]
+                for j in range(size):
+                    pull += scratch.hessian[free[m], j, 0] * (candidate[j] - current[j])
+                steps[k] -= scratch.matrices[1, k, m] * pull
+            room = problem.domain[free[k], 1 if steps[k] > 0.0 else 0] - candidate[free[k]]
+            if abs(room) < share * abs(steps[k]):
+                share, blocked = abs(room / steps[k]), k
+        for k in range(count):
+            _place(problem, candidate, free[k], candidate[free[k]] + share * steps[k])
+        if blocked < 0:
+            break
+        candidate[free[blocked]] = problem.domain[free[blocked], 1 if steps[blocked] > 0.0 else 0]
+        count -= 1
+        free[blocked] = free[count]
+    return True
+
+
+@kernel
+def descend_from(problem: Problem, scratch: Scratch, start: Floats) -> None:
+    """Damped Newton steps towards a local minimum, offering each point as the best."""
+    size, damping, progress = len(problem.domain), 0.0, problem.progress[0]
+    current, candidate = scratch.vectors[CURRENT], scratch.vectors[CANDIDATE]
+    for i in range(size):
+        current[i] = pairs.split_point(get(problem.domain, i))
+        _place(problem, current, i, start[i])
+    try_point(problem, scratch, current)
     for _ in range(_MOST_NEWTON_STEPS):
-        if derivatives.evaluate_point(problem, scratch, problem.best_point) != ops.SMOOTH:
+        if derivatives.evaluate_point(problem, scratch, current) != ops.SMOOTH:
             return
-        derivatives.hessian(problem, scratch, scratch.at_point, slope)
-        count, before = 0, progress.best
-        for i in range(size):
-            current[i] = candidate[i] = problem.best_point[i]
-            if current[i] != problem.domain[i, 0 if slope[i, 0] > 0.0 else 1]:
-                scratch.free[count] = i
-                count += 1
-        while progress.best == before and damping < 1e4:
-            if derivatives.invert_midpoint(scratch, count, damping):
-                for k in range(count):
-                    step = 0.0
-                    for j in range(count):
-                        step -= scratch.matrices[1, k, j] * pairs.midpoint(
-                            get(slope, scratch.free[j])
-                        )
-                    _place(problem, candidate, scratch.free[k], current[scratch.free[k]] + step)
+        before = get(scratch.at_point, problem.objective)
+        derivatives.hessian(problem, scratch, scratch.at_point, scratch.boxes[POINT_GRADIENT])
+        after = INF
+        while not after < before[1] and damping < 1e4:
+            if _newton_step(problem, scratch, damping):
                 try_point(problem, scratch, candidate)
-            damping = damping / 30 if progress.best < before else max(10 * damping, 1e-6)
-        if not before - progress.best > progress.noise:
+                after = scratch.at_point[problem.objective, 1]
+            damping = damping / 10 if after < before[1] else max(5 * damping, 1e-10)
+        if not -INF < after < before[0] or (len(problem.constraints) and after > progress.best):
             return
+        for i in range(size):
+            current[i] = candidate[i]
 
 
 @inner

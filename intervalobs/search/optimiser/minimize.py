@@ -8,23 +8,16 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
-from intervalobs.arithmetic.linear_algebra import is_positive_definite
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.expression.function import TracedFunction, call_traced, trace
-from intervalobs.search.interrupt import run_interruptibly
-from intervalobs.search.options import require_budget, require_tolerance
-from intervalobs.search.optimiser import best_first, derivatives, state
 from intervalobs.search.optimiser.baseline import Box, bisect_as_printed
 from intervalobs.search.optimiser.clusters import find_clusters
+from intervalobs.search.optimiser.search import Search
+from intervalobs.search.options import require_budget, require_tolerance
 from intervalobs.search.status import Status
-
-BOX_MEMORY = 128 * 2**20
-"""The most bytes of boxes that a search holds."""
-
-_FIRST_SLICE = 256
 
 
 @dataclass(frozen=True)
@@ -71,8 +64,15 @@ def minimize(
     if method != "best-first":
         raise InputError(f"unknown method {method!r}; use 'best-first' or 'paper'")
     search = Search(traced, domain, tolerance, relative_tolerance)
-    search.run(budget)
-    return search.result()
+    search.run(budget, is_trajectory=getattr(function, "is_trajectory", False))
+    clusters, point = search.clusters(), search.point
+    if not clusters:
+        return Minimum(
+            Interval.empty(), [], Status.INCONSISTENT, None, False, search.boxes_examined
+        )
+    status = Status.CONVERGED if search.is_converged else Status.BUDGET
+    is_unique = len(clusters) == 1 and point is not None and search.has_one_minimiser(clusters[0])
+    return Minimum(search.value, clusters, status, point, is_unique, search.boxes_examined)
 
 
 def _trace_problem(function: Callable[[Any], Any], constraints: Any, size: int) -> TracedFunction:
@@ -84,97 +84,6 @@ def _trace_problem(function: Callable[[Any], Any], constraints: Any, size: int) 
     for constraint in [constraints] if callable(constraints) else constraints:
         outputs += call_traced(traced.graph, constraint, np.array(traced.inputs, dtype=object))
     return TracedFunction(traced.inputs, outputs) if len(outputs) > 1 else traced
-
-
-class Search:
-    """A search that can be continued. The first output is minimised; the others must be <= 0."""
-
-    def __init__(self, traced: TracedFunction, domain: Interval, tolerance: float, relative: float):
-        self.traced, size = traced, len(domain)
-        objective, *constraints = traced.tape.rows(traced.outputs)
-        progress = np.array([(math.inf, tolerance, relative, 0.0, 1, 0, 0, 0)], state.PROGRESS)
-        self.progress = progress[0]
-        self.problem = state.Problem(
-            traced.tape.code,
-            int(objective),
-            np.array(constraints, dtype=np.int64),
-            domain.to_pairs(),
-            progress,
-            np.empty(size),
-        )
-        self.scratch = state.allocate_scratch(traced.tape.ranges, size, len(constraints))
-        capacity = BOX_MEMORY // (16 * size + 8)
-        self.boxes, self.bounds = np.empty((capacity, size, 2)), np.empty(capacity)
-        self.boxes[0], self.bounds[0] = self.problem.domain, -math.inf
-
-    def run(self, budget: int | None = None) -> None:
-        if budget is None:
-            budget = max(
-                10_000, 200_000_000 // (len(self.problem.code) * (len(self.problem.domain) + 4))
-            )
-        budget = max(budget, 1)
-        limit = _FIRST_SLICE
-        # Once the value is known, the rest only sharpens the clusters. Where the minimisers
-        # form a curve or surface that never ends, so it gets a bounded share.
-        while self.advance(min(limit, budget)) and limit < budget:
-            if self._is_converged(self.value()):
-                budget = min(budget, max(4 * limit, 20_000))
-            limit *= 2
-
-    def advance(self, limit: int) -> bool:
-        """Search until `limit` boxes have been examined in all. True if it could go on."""
-        self.progress["limit"] = limit
-        box, stop = np.empty_like(self.boxes[0]), np.zeros(1, dtype=np.int64)
-        arguments = (self.problem, self.scratch, self.boxes, self.bounds, box, stop)
-        run_interruptibly([lambda: best_first.search(*arguments)], stop)
-        return bool(self.progress["open"] and self.progress["examined"] >= limit)
-
-    def _kept(self) -> Any:
-        total = len(self.bounds)
-        places = np.r_[: self.progress["open"], total - self.progress["finished"] : total]
-        return places[self.bounds[places] <= self.progress["best"]]
-
-    def value(self) -> Interval:
-        bounds = self.bounds[self._kept()]
-        return (
-            Interval.unchecked(bounds.min(), self.progress["best"])
-            if len(bounds)
-            else Interval.empty()
-        )
-
-    def _is_converged(self, value: Interval) -> bool:
-        allowed = max(
-            self.progress["tolerance"], self.progress["relative"] * min(abs(value.hi), 1e308)
-        )
-        return bool(value.hi - value.lo <= allowed < math.inf)
-
-    def result(self) -> Minimum:
-        value, examined = self.value(), int(self.progress["examined"])
-        if value.is_empty:
-            return Minimum(value, [], Status.INCONSISTENT, None, False, examined)
-        clusters = find_clusters(self.boxes[self._kept()])
-        status = Status.CONVERGED if self._is_converged(value) else Status.BUDGET
-        point = self.problem.best_point if value.hi < math.inf else None
-        is_unique = (
-            len(clusters) == 1 and point is not None and self._has_one_minimiser(clusters[0])
-        )
-        return Minimum(value, clusters, status, point, is_unique, examined)
-
-    def _has_one_minimiser(self, box: Interval) -> bool:
-        """A strictly convex function has exactly one minimiser on a bounded box."""
-        values = self.traced.tape.ranges.copy()
-        values[: len(box)] = box.to_pairs()
-        regularity = sweeps.evaluate(self.problem.code, values)
-        varying = np.flatnonzero(box.lo < box.hi)
-        if regularity == ops.PARTIAL or np.any(values[self.problem.constraints, 1] > 0):
-            return False
-        if not len(varying):
-            return True
-        if regularity != ops.SMOOTH or not np.isfinite(box.to_pairs()).all():
-            return False
-        derivatives.hessian(self.problem, self.scratch, values, self.scratch.boxes[state.GRADIENT])
-        hessian = self.scratch.hessian[np.ix_(varying, varying)]
-        return is_positive_definite(Interval.unchecked(hessian[..., 0], hessian[..., 1]))
 
 
 def _minimize_as_printed(

@@ -153,7 +153,7 @@ def _one_pass(problem: Problem, scratch: Scratch, box: Floats) -> Pair:
         if not newton.contract(problem, scratch, box):
             return EMPTY
     if is_better:
-        incumbent.descend(problem, scratch)
+        incumbent.descend_from(problem, scratch, centre)
     if pairs.is_empty(value) or value[0] > progress.best:
         return EMPTY
     if not is_unconstrained:

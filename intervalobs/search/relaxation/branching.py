@@ -1,6 +1,6 @@
 """Branch and bound for the least and greatest value of each target node."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.compilation import inner, kernel
@@ -47,16 +47,19 @@ def _goal(search: Search, target: int, side: int) -> float:
 @inner
 def _is_settled(search: Search, target: int, side: int) -> bool:
     lo, hi = get(search.ranges, search.targets[target])
-    is_point = hi - lo <= RESOLUTION * pairs.magnitude((lo, hi)) + search.noise[target] < INF
+    is_point = hi - lo <= RESOLUTION * pairs.magnitude((lo, hi)) + search.noise[target] < 1e200
     return is_point or (-hi if side else lo) >= _goal(search, target, side)
 
 
 @kernel
-def are_all_settled(search: Search) -> bool:
-    for target in range(len(search.targets)):
-        if not (_is_settled(search, target, 0) and _is_settled(search, target, 1)):
-            return False
-    return True
+def list_unsettled(search: Search, is_open: Any) -> bool:
+    """Mark, by side and target, the bounds that miss the tolerance. True if there are any."""
+    is_any_open = False
+    for side in range(2):
+        for target in range(len(search.targets)):
+            is_open[side, target] = not _is_settled(search, target, side)
+            is_any_open |= is_open[side, target]
+    return is_any_open
 
 
 @inner
@@ -175,8 +178,8 @@ def _refine(
     return True, best, middle + 0.3 * (at - middle) if lo < at < hi else middle
 
 
-@inner
-def _branch(
+@kernel
+def branch(
     work: Relaxation,
     forms: Forms,
     lp: Simplex,
@@ -188,6 +191,8 @@ def _branch(
     """Push one bound of a target to its goal, best leaf first. False if no point exists."""
     node, sign = search.targets[target], 1.0 - 2.0 * side
     leaves, bounds = search.leaves, search.bounds
+    if _is_settled(search, target, side):
+        return True
     copy_rows(search.ranges, leaves[0])
     count, visits, bounds[0] = 1, 0, sign * search.ranges[node, side]
     # Everything discarded is at or above `floor`, whether or not the points found are real.
@@ -251,33 +256,4 @@ def bound_targets(
                 work, forms, lp, trial, ranges, (node, side), margin, search.stop
             ):
                 _record(search, trial.values)
-    return True
-
-
-@kernel
-def branch_targets(
-    work: Relaxation,
-    forms: Forms,
-    lp: Simplex,
-    trial: Simplex,
-    search: Search,
-    sides: tuple[int, int],
-) -> bool:
-    """Branch for each bound that is not settled. False if no point exists."""
-    counters = lp.counters[0]
-    limit = counters.limit
-    # The first pass shares the budget, so that one hard bound cannot starve the rest.
-    for is_shared in (True, False):
-        waiting = 0
-        for side in range(sides[0], sides[1]):
-            for target in range(len(search.targets)):
-                waiting += not _is_settled(search, target, side)
-        for side in range(sides[0], sides[1]):
-            for target in range(len(search.targets)):
-                if counters.solves < limit and not _is_settled(search, target, side):
-                    share = (limit - counters.solves) // (max(waiting, 1) if is_shared else 1)
-                    counters.limit, waiting = counters.solves + share, waiting - 1
-                    if not _branch(work, forms, lp, trial, search, target, side):
-                        return False
-    counters.limit = limit
     return True

@@ -8,6 +8,7 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.relaxation import safe_bound, simplex
 from intervalobs.search.relaxation.drawing import redraw
+from intervalobs.search.relaxation.limits import load_limits
 from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
 
 SOLVED, EMPTY, UNSOLVED = range(3)
@@ -53,7 +54,7 @@ def bound_by_lp(
     for index in range(len(work.relations)):
         if not redraw(work, index, lp.rows, ranges):
             return EMPTY
-    if not safe_bound.load_limits(lp, ranges) or pairs.is_empty(get(ranges, node)):
+    if not load_limits(forms, lp, ranges) or pairs.is_empty(get(ranges, node)):
         return EMPTY
     sign, span = 1.0 - 2.0 * side, ranges[node, 1] - ranges[node, 0]
     for _ in range(2):

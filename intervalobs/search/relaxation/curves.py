@@ -8,12 +8,16 @@ from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, ONE, ZERO, Floats, Pair,
 from intervalobs.arithmetic.rounding import INF, add_up, mul_up
 from intervalobs.expression import operators as ops
 from intervalobs.expression.sweeps import add_product
+from intervalobs.search.relaxation.plan import CURVE
 from intervalobs.search.relaxation.state import MAX_PIECES, Relaxation
 
 # The rows of pieces[k]: knot k, the curve there, and its range and curvature up to knot k + 1.
 KNOT, X, Y, X_RANGE, Y_RANGE, X_CURVATURE, Y_CURVATURE, LOOSENESS = range(8)
 
-_FIRST_PIECES = 4
+_EVEN = -2.0
+"""In the first piece's LOOSENESS: its curvature holds for all, and the longest length follows."""
+
+_FIRST_PIECES = 6
 # Pieces are split until the doubt about each is this share of the curve's distance from its chord.
 _SHARE_OF_GAP = 0.04
 
@@ -86,21 +90,35 @@ def _height(piece: Floats, row: int, factor: Pair, slope: float) -> Pair:
 
 
 @inner
+def _length(pieces: Floats, k: int) -> float:
+    return add_up(pieces[k + 1, KNOT, 0], -pieces[k, KNOT, 0])
+
+
+@inner
+def _bulge(piece: Floats, factor: Pair, slope: float, length: float) -> Pair:
+    """A function g lies g''·(t - a)(t - b)/2 from its chord, and that product is at most h²/8."""
+    sag = -mul_up(mul_up(length, length), 0.125), 0.0
+    return pairs.multiply(_height(piece, X_CURVATURE, factor, slope), sag)
+
+
+@inner
 def _piece_height(pieces: Floats, k: int, factor: Pair, slope: float, ends: Pair) -> Pair:
     height = _height(pieces[k], X_RANGE, factor, slope)
     if get(pieces[k], Y_CURVATURE) == ENTIRE:
         return height
-    # A function g lies within g''·(t - a)(t - b)/2 of its chord, and that product is at most h²/8.
-    length = add_up(pieces[k + 1, KNOT, 0], -pieces[k, KNOT, 0])
-    sag = -mul_up(mul_up(length, length), 0.125), 0.0
-    bulge = pairs.multiply(_height(pieces[k], X_CURVATURE, factor, slope), sag)
-    return pairs.intersect(height, pairs.add(ends, bulge))
+    return pairs.intersect(
+        height, pairs.add(ends, _bulge(pieces[k], factor, slope, _length(pieces, k)))
+    )
 
 
 @inner
 def height_range(pieces: Floats, count: int, factor: Pair, slope: float) -> Pair:
     """Enclose factor·y - slope·x along the whole curve."""
     result, left = EMPTY, _height(pieces[0], X, factor, slope)
+    if pieces[0, LOOSENESS, 0] == _EVEN:
+        for k in range(count):
+            left = pairs.hull(left, _height(pieces[k + 1], X, factor, slope))
+        return pairs.add(left, _bulge(pieces[0], factor, slope, pieces[0, LOOSENESS, 1]))
     for k in range(count):
         right = _height(pieces[k + 1], X, factor, slope)
         result = pairs.hull(
@@ -133,6 +151,24 @@ def _looseness(pieces: Floats, k: int) -> float:
 
 
 @inner
+def _is_even(work: Relaxation, relation: Any, ranges: Floats, count: int) -> bool:
+    """Use one curvature for all pieces, which is much quicker, if it barely varies."""
+    pieces, whole = work.pieces, get(ranges, relation.argument)
+    if relation.kind != CURVE or not follow(work, relation, ranges, whole, 2):
+        return False
+    curvature = get(work.jets, 3 * relation.y + 2)
+    if not curvature[1] - curvature[0] <= 0.6 * pairs.magnitude(curvature) < INF:
+        return False
+    put(pieces[0], X_CURVATURE, ZERO)
+    put(pieces[0], Y_CURVATURE, curvature)
+    longest = 0.0
+    for k in range(count):
+        longest = max(longest, _length(pieces, k))
+    put(pieces[0], LOOSENESS, (_EVEN, longest))
+    return True
+
+
+@inner
 def cover(work: Relaxation, relation: Any, ranges: Floats) -> tuple[int, float]:
     """Cover the argument's finite range with pieces. Returns their number and the curve's gap."""
     pieces = work.pieces
@@ -142,14 +178,16 @@ def cover(work: Relaxation, relation: Any, ranges: Floats) -> tuple[int, float]:
         _set_knot(
             work, relation, ranges, k, hi if k == count else min(lo + (hi - lo) * k / count, hi)
         )
-    for k in range(count):
-        _set_piece(work, relation, ranges, k)
     slope = chord_slope(pieces, 0, count, ONE, 1)
     heights, size = EMPTY, 0.0
     for k in range(count + 1):
         heights = pairs.hull(heights, _height(pieces[k], X, ONE, slope))
         size = max(size, abs(pieces[k, Y, 0]))
     gap = heights[1] - heights[0] if size < INF else 0.0
+    if _is_even(work, relation, ranges, count):
+        return count, gap
+    for k in range(count):
+        _set_piece(work, relation, ranges, k)
     while count < MAX_PIECES:
         worst = 0
         for k in range(count):

@@ -7,8 +7,9 @@ from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ONE, Floats, Integers, Pair, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import operators as ops
-from intervalobs.search.relaxation import curves, safe_bound, simplex
+from intervalobs.search.relaxation import curves, simplex
 from intervalobs.search.relaxation.drawing import factor_range, set_ray, set_row, switch_off
+from intervalobs.search.relaxation.limits import load_limits
 from intervalobs.search.relaxation.plan import CONE, CURVE, PRODUCT
 from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
 
@@ -169,7 +170,7 @@ def descend(
                 rows = trial.rows[sketch.first_row : sketch.first_row + work.relations[index].rows]
                 _set_tangents(work, index, rows, ranges, margin)
         span, outcome = ranges[node, 1] - ranges[node, 0], simplex.INFEASIBLE
-        if safe_bound.load_limits(trial, ranges):
+        if load_limits(forms, trial, ranges):
             outcome = simplex.solve(forms, trial, node, 1.0 - 2.0 * side, span, stop)[0]
         if outcome == simplex.OPTIMAL:
             is_found = measure_errors(work, trial.values, ranges)

@@ -1,5 +1,6 @@
 """Decide which nodes of a tape are linear, and which relations tie the others together."""
 
+import functools
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -50,6 +51,14 @@ class Plan:
     """The steps of each curve: a node, and whether each operand varies with the argument."""
     is_bounded: Any
     """For each node, whether the LP needs a row to hold it to its range."""
+
+    @functools.cached_property
+    def columns(self) -> int:
+        return int(np.count_nonzero(self.role == COLUMN))
+
+    @functools.cached_property
+    def rows(self) -> int:
+        return self.columns + int(np.count_nonzero(self.is_bounded) + self.relations["rows"].sum())
 
 
 def make_plan(

@@ -3,7 +3,8 @@
 from typing import Any
 
 from intervalobs.arithmetic.compilation import inner, kernel
-from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers
+from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers, get, magnitude
+from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import sweeps
 from intervalobs.search.relaxation import simplex
 from intervalobs.search.relaxation.contraction import EMPTY, SOLVED, bound_by_lp, propagate
@@ -12,8 +13,7 @@ from intervalobs.search.relaxation.forms import build_forms
 from intervalobs.search.relaxation.plan import COLUMN, CONE, CURVE
 from intervalobs.search.relaxation.state import SCRATCH, USED, Forms, Relaxation, Simplex
 
-_MOST_ROUNDS = 40
-_WORTH_ANOTHER_ROUND = 0.75
+_MOST_ROUNDS = 100
 
 
 @inner
@@ -60,21 +60,34 @@ def set_up(
     is_bounded: Any,
     targets: Integers,
     ranges: Floats,
+    noise: Floats,
 ) -> bool:
-    """Build the forms and rows, and propagate. False if no point exists."""
+    """Build the forms and rows, propagate, and set each target's noise. False if no point exists."""
     sweeps.fold_constants(work.code, ranges)
     _lay_out_rows(work, lp, role, is_bounded, targets)
     if not (propagate(work, lp, ranges) and propagate(work, lp, ranges)):
         return False
     build_forms(work.code, role, ranges, forms)
+    for target in range(len(targets)):
+        width = ranges[targets[target], 1] - ranges[targets[target], 0]
+        noise[target] = 1e-15 * width + 1e-300 if width < 1e100 else 1e-300
     return True
 
 
 @kernel
 def narrow_arguments(
-    work: Relaxation, forms: Forms, lp: Simplex, ranges: Floats, reached: Floats, stop: Integers
+    work: Relaxation,
+    forms: Forms,
+    lp: Simplex,
+    ranges: Floats,
+    reached: Floats,
+    patience: float,
+    stop: Integers,
 ) -> bool:
-    """Bound the relations' operands by LP, redraw, and repeat. False if no point exists."""
+    """Bound the relations' operands by LP and redraw. False if no point exists.
+
+    Another round follows if some range shrank below `patience` times its width.
+    """
     counters, used = lp.counters[0], lp.lists[USED, : lp.counters[0].used]
     for _ in range(_MOST_ROUNDS):
         has_shrunk = False
@@ -83,8 +96,8 @@ def narrow_arguments(
         for side in range(2):
             for index in range(len(work.relations) - 1, -1, -1):
                 relation = work.relations[index]
-                out_width = ranges[relation.out, 1] - ranges[relation.out, 0]
-                if relation.kind == CONE or work.sketches[index].gap <= 1e-4 * out_width:
+                size = magnitude(get(ranges, relation.out))
+                if relation.kind == CONE or work.sketches[index].gap <= 1e-13 * size < INF:
                     continue
                 for node in (
                     relation.left,
@@ -100,7 +113,7 @@ def narrow_arguments(
                     if outcome == EMPTY:
                         return False
                     reached[node, side] = ranges[node, side]
-                    has_shrunk |= ranges[node, 1] - ranges[node, 0] < _WORTH_ANOTHER_ROUND * width
+                    has_shrunk |= ranges[node, 1] - ranges[node, 0] < patience * width
                     for other in used[: len(used) if outcome == SOLVED else 0]:
                         reached[other, 0] = min(reached[other, 0], lp.values[other])
                         reached[other, 1] = max(reached[other, 1], lp.values[other])

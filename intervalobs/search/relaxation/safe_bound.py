@@ -9,10 +9,7 @@ from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ZERO, Floats, Pair, get, put
 from intervalobs.arithmetic.rounding import INF, add_down, add_up, div_up
-from intervalobs.search.relaxation.state import ACTIVE, DUALS, Forms, Simplex
-
-# A limit beyond _HUGE is shown to the simplex method as _FAR times the row's other limit.
-_HUGE, _FAR = 1e100, 1e6
+from intervalobs.search.relaxation.state import DUALS, Forms, Simplex
 
 
 @inner
@@ -72,41 +69,3 @@ def tighten_by_multipliers(lp: Simplex, room: float, residuals: Floats, ranges: 
         elif -INF < rate < 0.0:
             limit = add_down(row.proved_hi, -div_up(room, -rate))
             ranges[row.first, 0] = max(ranges[row.first, 0], limit)
-
-
-@inner
-def load_limits(lp: Simplex, ranges: Floats) -> bool:
-    """Give each row its limits. False if one of them cannot hold."""
-    active = 0
-    for index in range(len(lp.rows)):
-        row = lp.rows[index]
-        implied, size = ZERO, 0.0
-        for node, weight in ((row.first, row.a), (row.second, row.b), (row.third, row.c)):
-            if weight != 0.0:
-                if pairs.is_empty(get(ranges, node)):
-                    return False
-                term = (
-                    get(ranges, node) if weight == 1.0 else pairs.scale(weight, get(ranges, node))
-                )
-                implied = term if size == 0.0 else pairs.add(implied, term)
-                size += pairs.magnitude(term)
-        row.lo, row.hi = max(implied[0], row.drawn_lo), min(implied[1], row.drawn_hi)
-        if row.lo > row.hi:
-            return False
-        row.proved_lo, row.proved_hi = row.lo, row.hi
-        is_redundant = (row.lo, row.hi) == implied
-        if not size < _HUGE:
-            size = (
-                1.0 + min(abs(row.lo), abs(row.hi))
-                if min(abs(row.lo), abs(row.hi)) < _HUGE
-                else 1.0
-            )
-            row.lo, row.hi = max(row.lo, -_FAR * size), min(row.hi, _FAR * size)
-            implied = row.lo, row.hi
-        row.span = abs(implied[1] - implied[0]) + 1e-13 * size + 1e-100
-        row.slack = 1e-11 * row.span + 8e-15 * size
-        if (row.b == 0.0 and row.c == 0.0 and row.a != 0.0) or not is_redundant:
-            lp.lists[ACTIVE, active] = index
-            active += 1
-    lp.counters[0].active = active
-    return True

@@ -11,7 +11,7 @@ from intervalobs.arithmetic.pairs import EMPTY, Floats, Integers
 from intervalobs.errors import InputError
 from intervalobs.search.interrupt import run_interruptibly
 from intervalobs.search.relaxation import branching, root, state
-from intervalobs.search.relaxation.plan import COLUMN, Plan
+from intervalobs.search.relaxation.plan import Plan
 from intervalobs.search.status import Status
 
 MAX_COLUMNS = 2500
@@ -20,8 +20,10 @@ LEAF_MEMORY = 64 * 2**20
 
 # From this size on, lower and upper bounds are sought side by side. It depends on the problem
 # and not on the machine, so results do not either.
-_TWO_LANES_FROM = 20
+_TWO_LANES_FROM = 48
 _MOST_LEAVES = 4096
+# Below this many nodes times relations, all but branching ends too soon to need interrupting.
+_BRIEF = 50_000
 
 
 class _Lane(NamedTuple):
@@ -35,124 +37,161 @@ class _Lane(NamedTuple):
 
 def default_budget(columns: int) -> int:
     """Larger LPs cost more each, so fewer are allowed."""
-    return max(400, min(40_000, 20_000_000 // (columns * columns + 1)))
+    return max(400, min(20_000, 20_000_000 // (columns * columns + 1)))
 
 
 def bound_nodes(
-    plan: Plan, ranges: Floats, targets: Integers, tolerance: float, budget: int | None = None
+    plan: Plan,
+    ranges: Floats,
+    targets: Integers,
+    tolerance: float | None,
+    budget: int | None = None,
 ) -> Status:
     """Narrow `ranges` in place, keeping every point that the tape and the ranges admit.
 
     The search ends when each bound of each target is within `tolerance` times its width of a
-    point that was found, or after about `budget` LPs beyond one for each bound.
+    point that was found, or after about `budget` LPs beyond one for each bound. With no
+    tolerance it only contracts, and does not branch.
     """
+    budget = default_budget(plan.columns) if budget is None else budget
+    lane = _set_up(plan, ranges, targets, tolerance or 0.0)
+    if lane is None:
+        return Status.INCONSISTENT
+    if tolerance is None:
+        # A limit of 0 leaves out the search for points, which only serves a tolerance.
+        is_possible = _run(lambda lane: _narrow(lane, budget, 0, 0.9) and _bound(lane), [lane])
+        return Status.BUDGET if is_possible else Status.INCONSISTENT
+    is_brief = plan.columns < _TWO_LANES_FROM and len(ranges) * len(plan.relations) < _BRIEF
+    if not _run(lambda lane: _narrow(lane, budget // 2, budget), [lane], is_brief=is_brief):
+        return Status.INCONSISTENT
+    lanes = [lane] if plan.columns < _TWO_LANES_FROM else _split(lane)
+    for stage in (_bound, _branch):
+        if not (_run(stage, lanes, is_brief=is_brief and stage is _bound) and _merge(lanes)):
+            return Status.INCONSISTENT
+        if not branching.list_unsettled(lane.search, np.empty((2, len(targets)), dtype=bool)):
+            return Status.CONVERGED
+    return Status.BUDGET
+
+
+def seek_low_point(
+    plan: Plan, ranges: Floats, objective: int, variables: Integers, budget: int
+) -> Floats | None:
+    """Raise the objective's lower bound until a point is found; None if there is proved to be none.
+
+    Returns the variables at that point, or if the budget ran out, at the last LP's.
+    """
+    lane = _set_up(plan, ranges, np.append(objective, variables), 0.0)
+    if lane is None:
+        return None
+    # Any point at all settles the search.
+    lane.search.noise[:] = 1e300
+
+    def seek(lane: _Lane) -> bool:
+        return _narrow(lane, budget // 2, budget) and branching.branch(*lane[:5], 0, 0)
+
+    if not _run(seek, [lane]):
+        return None
+    lo, hi = lane.search.found[1:].T
+    return lo if np.all(lo <= hi) else lane.lp.values[variables]
+
+
+def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> _Lane | None:
     require_default_float_mode()
-    columns = np.count_nonzero(plan.role == COLUMN)
-    if columns > MAX_COLUMNS:
+    if plan.columns > MAX_COLUMNS:
         raise InputError(
-            f"this window has {columns} unknowns and the limit is {MAX_COLUMNS}; shorten the horizon"
+            f"this window has {plan.columns} unknowns and the limit is {MAX_COLUMNS}; "
+            "shorten the horizon"
         )
-    budget = default_budget(int(columns)) if budget is None else budget
-    lane = _new_lane(plan, ranges, targets, tolerance)
-    if not root.set_up(lane.work, lane.forms, lane.lp, plan.role, plan.is_bounded, targets, ranges):
-        return Status.INCONSISTENT
-    widths = ranges[targets, 1] - ranges[targets, 0]
-    lane.search.noise[:] = np.where(widths < np.inf, 1e-15 * widths, 0.0) + 1e-300
-    is_possible = (
-        _solve_in_two(lane, budget) if columns >= _TWO_LANES_FROM else _solve(lane, budget)
-    )
-    if not is_possible:
-        return Status.INCONSISTENT
-    return Status.CONVERGED if branching.are_all_settled(lane.search) else Status.BUDGET
-
-
-def _new_lane(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> _Lane:
     size = len(plan.code)
     leaves = max(4, min(_MOST_LEAVES, LEAF_MEMORY // ranges.nbytes))
     search = branching.Search(
         ranges=ranges,
         targets=targets,
-        found=np.tile(EMPTY, (len(targets), 1)),
+        found=np.full((len(targets), 2), EMPTY),
         noise=np.empty(len(targets)),
         leaves=np.empty((leaves, size, 2)),
         bounds=np.empty(leaves),
         scores=np.empty(size),
-        # A little to spare for the widths' own doubt and for printing.
+        # A little to spare for printing.
         tolerance=0.98 * tolerance,
         stop=np.zeros(1, dtype=np.int64),
     )
+    work, forms = state.allocate_relaxation(plan), state.allocate_forms(plan)
     lp, trial = state.allocate_simplex(plan), state.allocate_simplex(plan)
-    return _Lane(
-        state.allocate_relaxation(plan), state.allocate_forms(plan), lp, trial, search, (0, 2)
-    )
+    if not root.set_up(work, forms, lp, plan.role, plan.is_bounded, targets, ranges, search.noise):
+        return None
+    return _Lane(work, forms, lp, trial, search, (0, 2))
 
 
-def _narrow(lane: _Lane, budget: int) -> bool:
-    lane.lp.counters["limit"] = budget // 2
-    search = lane.search
-    is_possible = root.narrow_arguments(
-        lane.work, lane.forms, lane.lp, search.ranges, search.leaves[0], search.stop
-    )
-    lane.lp.counters["limit"] = budget
-    return is_possible
-
-
-def _run(stage: Callable[[_Lane], bool], lanes: list[_Lane]) -> bool:
+def _run(stage: Callable[[_Lane], bool], lanes: list[_Lane], *, is_brief: bool = False) -> bool:
+    if is_brief:
+        return stage(lanes[0])
     outcomes: list[bool] = []
     jobs = [functools.partial(lambda lane: outcomes.append(stage(lane)), lane) for lane in lanes]
     run_interruptibly(jobs, lanes[0].search.stop)
     return all(outcomes)
 
 
-def _solve(lane: _Lane, budget: int) -> bool:
-    def whole(lane: _Lane) -> bool:
-        return (
-            _narrow(lane, budget)
-            and branching.bound_targets(*lane)
-            and branching.branch_targets(*lane)
-        )
+def _narrow(lane: _Lane, limit: int, later_limit: int, patience: float = 0.75) -> bool:
+    search, counters = lane.search, lane.lp.counters[0]
+    counters["limit"] = limit
+    is_possible = root.narrow_arguments(
+        *lane[:3], search.ranges, search.leaves[0], patience, search.stop
+    )
+    counters["limit"] = later_limit
+    return is_possible
 
-    return _run(whole, [lane])
+
+def _bound(lane: _Lane) -> bool:
+    return branching.bound_targets(*lane)
 
 
-def _solve_in_two(lane: _Lane, budget: int) -> bool:
-    if not _run(lambda lane: _narrow(lane, budget), [lane]):
-        return False
-    lane.lp.counters["limit"] -= (budget - lane.lp.counters["solves"]) // 2
-    lanes = [lane._replace(sides=(0, 1)), _copy(lane)._replace(sides=(1, 2))]
-    first, second = lanes[0].search, lanes[1].search
-    for stage in (
-        lambda lane: branching.bound_targets(*lane),
-        lambda lane: branching.branch_targets(*lane),
-    ):
-        if not _run(stage, lanes):
-            return False
-        for side, (inner, outer) in enumerate([(np.maximum, np.minimum), (np.minimum, np.maximum)]):
-            first.ranges[:, side] = second.ranges[:, side] = inner(
-                first.ranges[:, side], second.ranges[:, side]
-            )
-            first.found[:, side] = second.found[:, side] = outer(
-                first.found[:, side], second.found[:, side]
-            )
-        if np.any(first.ranges[:, 0] > first.ranges[:, 1]):
-            return False
-        if branching.are_all_settled(first):
-            break
+def _branch(lane: _Lane) -> bool:
+    counters, (first, end) = lane.lp.counters[0], lane.sides
+    limit, is_open = counters["limit"], np.empty((2, len(lane.search.targets)), dtype=bool)
+    # The first pass shares the budget, so that one hard bound cannot starve the rest.
+    for is_shared in (True, False):
+        branching.list_unsettled(lane.search, is_open)
+        waiting = np.argwhere(is_open[first:end]).tolist()
+        for done, (side, target) in enumerate(waiting):
+            share = (limit - counters["solves"]) // (len(waiting) - done if is_shared else 1)
+            counters["limit"] = counters["solves"] + share
+            if not branching.branch(*lane[:5], target, first + side):
+                return False
     return True
 
 
-def _copy(lane: _Lane) -> _Lane:
+def _split(lane: _Lane) -> list[_Lane]:
+    """One lane for the lower bounds and one for the upper, each with half of what is left."""
+
     def copied(arrays: Any) -> Any:
         return arrays._make(array.copy() for array in arrays)
 
+    counters = lane.lp.counters[0]
+    counters["limit"] = (counters["limit"] + counters["solves"]) // 2
     search = lane.search._replace(
         ranges=lane.search.ranges.copy(),
         found=lane.search.found.copy(),
-        **{
-            name: np.empty_like(getattr(lane.search, name))
-            for name in ("leaves", "bounds", "scores")
-        },
+        leaves=np.empty_like(lane.search.leaves),
+        bounds=np.empty_like(lane.search.bounds),
+        scores=np.empty_like(lane.search.scores),
     )
-    return lane._replace(
-        work=copied(lane.work), lp=copied(lane.lp), trial=copied(lane.trial), search=search
+    upper = _Lane(
+        copied(lane.work), lane.forms, copied(lane.lp), copied(lane.trial), search, (1, 2)
     )
+    return [lane._replace(sides=(0, 1)), upper]
+
+
+def _merge(lanes: list[_Lane]) -> bool:
+    """Share what the lanes have proved and found. False if no point is left."""
+    first, last = lanes[0].search, lanes[-1].search
+    if first is last:
+        return True
+    for side, (inner, outer) in enumerate([(np.maximum, np.minimum), (np.minimum, np.maximum)]):
+        first.ranges[:, side] = last.ranges[:, side] = inner(
+            first.ranges[:, side], last.ranges[:, side]
+        )
+        first.found[:, side] = last.found[:, side] = outer(
+            first.found[:, side], last.found[:, side]
+        )
+    return not np.any(first.ranges[:, 0] > first.ranges[:, 1])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
-from intervalobs.search.relaxation.plan import COLUMN, LINEAR, Plan
+from intervalobs.search.relaxation.plan import LINEAR, Plan
 
 MAX_PIECES = 24
 
@@ -22,7 +22,8 @@ ROW = _record(
 """lo <= a·first + b·second + c·third <= hi, on three nodes' forms.
 
 The drawn limits come from a relation, and the proved ones add what the nodes' ranges imply.
-lo and hi are those, made finite for the simplex method. `span` is the implied width, `slack` the violation that passes as rounding, `position` the row's
+lo and hi are those, made finite for the simplex method. `span` is how far the columns can
+move the row, `slack` the violation that passes as rounding, `position` the row's
 place in the basis or -1, and `is_stale` says that it changed since it entered the basis.
 """
 
@@ -55,6 +56,8 @@ class Simplex(NamedTuple):
     """The nodes that rows use, the rows that are not redundant, and scratch."""
     values: Floats
     """Each used node at the LP's point."""
+    spans: Floats
+    """How far each used node can move as the columns cross their ranges."""
     counters: Any
 
 
@@ -77,7 +80,7 @@ class Relaxation(NamedTuple):
 
 
 def allocate_forms(plan: Plan) -> Forms:
-    size, columns = len(plan.code), np.count_nonzero(plan.role == COLUMN)
+    size, columns = len(plan.code), plan.columns
     # An upper bound: the pages that stay untouched take no memory.
     room = columns * (1 + np.count_nonzero(plan.role == LINEAR))
     return Forms(
@@ -89,14 +92,15 @@ def allocate_forms(plan: Plan) -> Forms:
 
 
 def allocate_simplex(plan: Plan) -> Simplex:
-    size, columns = len(plan.code), np.count_nonzero(plan.role == COLUMN)
-    rows = columns + np.count_nonzero(plan.is_bounded) + plan.relations["rows"].sum()
+    size, columns = len(plan.code), plan.columns
+    rows = plan.rows
     return Simplex(
         np.zeros(rows, ROW),
         np.empty(columns, np.int64),
         np.empty((columns, columns)),
         np.zeros((6, columns)),
         np.empty((3, max(rows, size)), np.int64),
+        np.zeros(size),
         np.zeros(size),
         np.zeros(1, COUNTERS),
     )
