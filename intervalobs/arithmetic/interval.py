@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -69,18 +70,27 @@ def _minimum(x: Interval, y: Interval) -> Interval:
 
 
 def _power(x: Interval, y: Interval) -> Interval:
-    whole = (y._lo == y._hi) & (y._lo == np.rint(y._lo)) & (abs(y._lo) <= _LARGEST_INTEGER_POWER)
-    if y.ndim == 0 and whole:
-        return _run(loops.integer_power, x, extra=(int(y._lo),))
-    if y.ndim == 0 and y._lo == y._hi == 0.5:
-        return x.sqrt()
+    if y.ndim == 0 and y._lo == y._hi:
+        return _power_by_number(x, float(y._lo))
     result = _run(loops.real_power, x, y)
-    for exponent in np.unique(y._lo[whole]):
-        power, chosen = x ** int(exponent), whole & (y._lo == exponent)
+    is_special = (y._lo == y._hi) & ((y._lo == np.rint(y._lo)) | (y._lo == 0.5))
+    for exponent in np.unique(y._lo[is_special]):
+        power, chosen = _power_by_number(x, float(exponent)), is_special & (y._lo == exponent)
         result = Interval.unchecked(
             np.where(chosen, power._lo, result._lo), np.where(chosen, power._hi, result._hi)
         )
     return result
+
+
+def _power_by_number(x: Interval, exponent: float) -> Interval:
+    if exponent == 0.5:
+        return x.sqrt()
+    if not exponent.is_integer():
+        return _run(loops.real_power, x, Interval(exponent))
+    if abs(exponent) <= _LARGEST_INTEGER_POWER:
+        return _run(loops.integer_power, x, extra=(int(exponent),))
+    # Every double this large is even.
+    return _run(loops.real_power, abs(x), Interval(exponent))
 
 
 def _matmul(x: Interval, y: Interval) -> Interval:
@@ -366,7 +376,12 @@ class Interval:
         """Print outward; `f"{x:.6}"` keeps six significant digits."""
         if self.ndim:
             return "[" + ", ".join(format(x, spec) for x in self) + "]"
-        digits = int(spec.strip(".g") or 17)
+        precision = re.fullmatch(r"(?:\.([1-9]\d{0,2}))?g?", spec)
+        if precision is None:
+            raise InputError(
+                f"cannot format an interval as {spec!r}; use .6 for 6 significant digits"
+            )
+        digits = int(precision[1] or 17)
         if self.is_empty:
             return "[empty]"
         return f"[{format_lower(self.lo, digits)}, {format_upper(self.hi, digits)}]"

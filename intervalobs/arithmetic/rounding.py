@@ -99,8 +99,9 @@ def div_up(a: float, b: float) -> float:
 
 @inner
 def sqrt_down(a: float) -> float:
-    root = math.sqrt(a)
-    return _step_down_if(_is_negative(fma(-root, root, a)), root)
+    # abs makes -0 into +0, whose residual would otherwise pass for a negative one.
+    root = math.sqrt(abs(a))
+    return _step_down_if(_is_negative(fma(-root, root, abs(a))), root)
 
 
 @inner

@@ -107,7 +107,7 @@ class Graph:
 def _binary(op: int, *, reflected: bool = False) -> Callable[[Term, Any], Term]:
     def method(self: Term, other: Any) -> Any:
         if not isinstance(other, Term):
-            if isinstance(other, list | tuple) or getattr(other, "ndim", 0):
+            if isinstance(other, list | tuple) or getattr(other, "ndim", 0) > 0:
                 return np.frompyfunc(lambda item: method(self, item), 1, 1)(
                     np.asarray(other, object)
                 )
@@ -186,11 +186,15 @@ class Term:
     def __pow__(self, other: Any) -> Term:
         power = self.graph.lift(other)
         exact = power.exact
-        if exact is not None and exact.denominator == 1 and abs(exact) < _LARGEST_EXPONENT:
-            if exact in (0, 1):
-                return self if exact else self.graph.lift(1)
+        if exact is None or exact.denominator != 1:
+            return self.sqrt() if exact == 0.5 else self.graph.apply(ops.REAL_POWER, self, power)
+        if exact in (0, 1):
+            # Not plain 1, which would be defined where the base is not.
+            return self if exact else self * 0 + 1
+        if abs(exact) < _LARGEST_EXPONENT:
             return self.graph.apply(ops.INTEGER_POWER, self, exponent=int(exact))
-        return self.sqrt() if exact == 0.5 else self.graph.apply(ops.REAL_POWER, self, power)
+        even = self.graph.apply(ops.REAL_POWER, abs(self), self.graph.lift(exact - exact % 2))
+        return even * self if exact % 2 else even
 
     def __rpow__(self, other: Any) -> Term:
         return self.graph.lift(other) ** self

@@ -53,9 +53,10 @@ def narrow_all(code: Integers, values: Floats, evaluated: Floats) -> bool:
     for node in range(len(code) - 1, -1, -1):
         op = code[node, 0]
         has_domain = op in (ops.SQRT, ops.LOG, ops.REAL_POWER)
-        if op > ops.VARIABLE and (has_domain or get(values, node) != get(evaluated, node)):
-            if pairs.is_empty(get(values, node)) or not narrow_operands(code, values, node):
-                return False
+        if op <= ops.VARIABLE or not (has_domain or get(values, node) != get(evaluated, node)):
+            continue
+        if pairs.is_empty(get(values, node)) or not narrow_operands(code, values, node):
+            return False
     return True
 
 
