@@ -105,7 +105,8 @@ def find_invariant_box(model: AgeStructuredModel, effort: Any) -> Interval:
     if ceiling < 1e100 and holds(ceiling):
         return candidate(ceiling)
     # An unbounded law may still grow more slowly than the stock does.
-    low, high = 1.0, 1e30
+    # If it dies out from any size, there is no least box, and one recruit sets the scale.
+    low, high = 1.0 if holds(1e-30) else 1e-30, 1e30
     if not holds(high):
         raise _needs_prior(
             f"recruitment by the {model.recruitment.law} law has no upper limit here"
@@ -118,5 +119,6 @@ def find_invariant_box(model: AgeStructuredModel, effort: Any) -> Interval:
 
 def _needs_prior(reason: str) -> InputError:
     return InputError(
-        f"no invariant box exists because {reason}; add a [prior] with upper = [...], one bound for each age"
+        f"no invariant box exists because {reason}; "
+        "add a [prior] with upper = [...], one bound for each age"
     )

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Mapping
 from decimal import Decimal
-from fractions import Fraction
+from numbers import Real
 from typing import Any
 
 from intervalobs.errors import InputError
@@ -24,16 +24,19 @@ def deviation_counts(ages: int) -> dict[str, int]:
 
 
 def as_deviations(given: Mapping[str, Any] | None, ages: int) -> Deviations:
-    """Each value is a (min, max) pair or a {min, max} mapping; an end may have one value per age."""
+    """Each value is a (min, max) pair, a list of pairs by age, or a {min, max} mapping.
+
+    Either end of a mapping may have one value for each age.
+    """
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError('deviations needs names; write it like {"catch": (0.9, 1.1)}')
     counts, result = deviation_counts(ages), {}
     for name, value in (given or {}).items():
         if name not in counts:
-            nearest = difflib.get_close_matches(name, counts, n=1, cutoff=0)[0]
+            nearest = difflib.get_close_matches(str(name), counts, n=1, cutoff=0)[0]
             raise InputError(f"deviations.{name} is not a deviation; did you mean {nearest!r}?")
         is_pair = is_sequence(value) and len(value) == 2
-        if is_pair and all(
-            isinstance(end, int | float | str | Decimal | Fraction) for end in value
-        ):
+        if is_pair and all(isinstance(end, Real | str | Decimal) for end in value):
             value = as_range(value, f"deviations.{name}")
         result[name] = as_ranges(value, counts[name], f"deviations.{name}")
         if name.startswith("catch") and any(item.max == 0 for item in result[name]):

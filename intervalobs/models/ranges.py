@@ -22,6 +22,9 @@ class Range:
     max: Fraction
 
     def __init__(self, min: Any, max: Any = None) -> None:
+        for end in (min, max):
+            if isinstance(end, bool):
+                raise InputError(f"{end} is not a number; give a number")
         least = to_fraction(min)
         greatest = least if max is None else to_fraction(max)
         if least > greatest:
@@ -80,15 +83,13 @@ def _convert(value: Any) -> Range:
         return Range(*_min_and_max(value))
     if is_sequence(value) and len(value) == 2:
         return Range(*value)
-    if isinstance(value, bool):
-        raise InputError(f"{value} is not a number; give a number")
     return Range(value)
 
 
 def _min_and_max(table: Mapping[Any, Any]) -> tuple[Any, Any]:
     if set(table) != {"min", "max"}:
         raise InputError(
-            f"a range needs the keys min and max, but has {', '.join(table) or 'none'}"
+            f"a range needs the keys min and max, but has {', '.join(map(str, table)) or 'none'}"
         )
     return table["min"], table["max"]
 

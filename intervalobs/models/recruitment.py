@@ -81,7 +81,7 @@ class Recruitment:
     """Recruits f(s) from spawning stock s. A parameter may be a `Range`."""
 
     def __init__(self, law: str, alpha: Any, beta: Any, gamma: Any = None, c: Any = None) -> None:
-        if law not in _LAWS:
+        if law not in LAW_NAMES:
             nearest = difflib.get_close_matches(str(law).lower(), _LAWS, n=1)
             advice = (
                 f"did you mean {nearest[0]!r}?" if nearest else f"use one of {', '.join(_LAWS)}"
@@ -107,19 +107,19 @@ class Recruitment:
 
     def __call__(self, spawning: Any) -> Interval:
         """The exact range of f over an interval of spawning stock, rounded outward."""
-        spawning = Interval(spawning)
-        if spawning.ndim:
-            return Interval([self(item) for item in spawning])
-        if spawning.is_empty:
-            return spawning
-        if spawning.lo < 0:
+        stock = Interval(spawning)
+        if stock.ndim:
+            return Interval([self(item) for item in stock])
+        if stock.is_empty:
+            return stock
+        if stock.lo < 0:
             values = {name: value.interval for name, value in self.parameters.items()}
-            return values["alpha"] * self.shape(spawning, values)
+            return values["alpha"] * Interval(self.shape(stock, values))
         # At any one s, f is monotone in each parameter, so corners give its extremes.
         corners = itertools.product(*({item.min, item.max} for item in self.parameters.values()))
         with ctx.workprec(_PRECISION):
             return functools.reduce(
-                operator.or_, (self._range(spawning, *corner) for corner in corners)
+                operator.or_, (self._range(stock, *corner) for corner in corners)
             )
 
     def _range(
@@ -144,4 +144,5 @@ class Recruitment:
         return result
 
     def __repr__(self) -> str:
-        return f"{self.law} ({', '.join(f'{name} {value}' for name, value in self.parameters.items())})"
+        values = ", ".join(f"{name} {value}" for name, value in self.parameters.items())
+        return f"{self.law} ({values})"
