@@ -1,0 +1,119 @@
+"""Each operator's value, reverse rule and derivatives, against Arb."""
+
+import math
+import operator
+
+import pytest
+from flint import arb, arb_series
+from hypothesis import given, settings
+
+from intervalobs.expression import operators as ops
+from tests import kernels, oracles
+from tests.strategies import RANDOMS
+
+
+def _power(exponent):
+    def rule(x, _):
+        product = math.prod([x] * abs(exponent))
+        return product if exponent > 0 else 1 / product
+
+    return ops.INTEGER_POWER, exponent, rule
+
+
+SMOOTH = {
+    "add": (ops.ADD, 0, operator.add),
+    "subtract": (ops.SUBTRACT, 0, operator.sub),
+    "multiply": (ops.MULTIPLY, 0, operator.mul),
+    "divide": (ops.DIVIDE, 0, operator.truediv),
+    "real power": (ops.REAL_POWER, 0, lambda x, y: (y * x.log()).exp()),
+    "copy": (ops.COPY, 0, lambda x, _: x),
+    "negate": (ops.NEGATE, 0, lambda x, _: -x),
+    "sqrt": (ops.SQRT, 0, lambda x, _: x.sqrt()),
+    "exp": (ops.EXP, 0, lambda x, _: x.exp()),
+    "log": (ops.LOG, 0, lambda x, _: x.log()),
+    "sin": (ops.SIN, 0, lambda x, _: x.sin()),
+    "cos": (ops.COS, 0, lambda x, _: x.cos()),
+    **{f"power {n}": _power(n) for n in (-3, -2, -1, 2, 3, 4)},
+}
+RULES = SMOOTH | {
+    "abs": (ops.ABS, 0, lambda x, _: abs(x)),
+    "minimum": (ops.MINIMUM, 0, arb.min),
+    "maximum": (ops.MAXIMUM, 0, arb.max),
+}
+
+
+def around(random, x):
+    reaches = [0, 0, 1e-9, 0.3, abs(x), 5, math.inf]
+    return x - random.choice(reaches), x + random.choice(reaches)
+
+
+@pytest.mark.parametrize("name", RULES)
+@settings(max_examples=5)
+@given(random=RANDOMS)
+def test_reverse_rule_keeps_every_solution(name, random):
+    op, exponent, rule = RULES[name]
+    for _ in range(60):
+        x, y = (random.choice([0.0, 1.0, -1.0, *[random.uniform(-4, 4)] * 3]) for _ in range(2))
+        with oracles.precise():
+            value = rule(arb(x), arb(y))
+        if value.is_finite():
+            exact = oracles.centre(value)
+            lo, hi = (
+                around(random, oracles.round_down(exact)),
+                around(random, oracles.round_up(exact)),
+            )
+            sides = around(random, x), around(random, y)
+            for second in (False, True)[: 2 if op < ops.COPY else 1]:
+                left = kernels.narrow(op, *sides, exponent, (lo[0], hi[1]), second)
+                assert left[0] <= (y if second else x) <= left[1]
+
+
+@pytest.mark.parametrize("name", sorted(set(RULES) - {"sin", "cos"}))
+def test_reverse_rule_finds_a_lone_solution(name):
+    op, exponent, rule = RULES[name]
+    y = 0.5 if op == ops.MAXIMUM else 2.5
+    value = float(rule(arb(1.5), arb(y)))
+    result = math.nextafter(value, -math.inf), math.nextafter(value, math.inf)
+    left = kernels.narrow(op, (0.1, 9.0), (y, y), exponent, result, False)
+    assert left == pytest.approx((1.5, 1.5), rel=1e-14)
+
+
+def exact_derivatives(rule, x, y):
+    """From Taylor series along the x axis, the y axis and the diagonal."""
+    along_x, along_y, diagonal = (
+        [*rule(arb_series([x, dx]), arb_series([y, dy])).coeffs(), arb(0), arb(0), arb(0)]
+        for dx, dy in [(1, 0), (0, 1), (1, 1)]
+    )
+    mixed = diagonal[2] - along_x[2] - along_y[2]
+    return along_x[0], along_x[1], along_y[1], 2 * along_x[2], mixed, 2 * along_y[2]
+
+
+@pytest.mark.parametrize("name", SMOOTH)
+@settings(max_examples=15)
+@given(random=RANDOMS)
+def test_derivatives_are_enclosed_and_tight_at_a_point(name, random):
+    op, exponent, rule = SMOOTH[name]
+    x, y = (random.uniform(0.2, 3) * random.choice([-1, 1]) for _ in range(2))
+    x = abs(x) if op in (ops.SQRT, ops.LOG, ops.REAL_POWER) else x
+    at_point = kernels.derivatives(op, (x, x), (y, y), exponent)
+    on_box = kernels.derivatives(op, (x - 0.1, x + 0.1), (y - 0.1, y), exponent)
+    with oracles.precise():
+        for exact, thin, wide in zip(exact_derivatives(rule, x, y), at_point, on_box, strict=True):
+            assert oracles.holds(*thin, exact)
+            assert oracles.holds(*wide, exact)
+            assert thin == pytest.approx([float(exact)] * 2, rel=1e-13, abs=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("op", "x", "y", "slopes"),
+    [
+        (ops.ABS, (0.0, 1.0), (0.0, 1.0), ((-1, 1), (0, 0))),
+        (ops.ABS, (-2.0, -1.0), (-2.0, -1.0), ((-1, -1), (0, 0))),
+        (ops.MINIMUM, (0.0, 1.0), (1.0, 2.0), ((0, 1), (0, 1))),
+        (ops.MINIMUM, (0.0, 1.0), (1.5, 2.0), ((1, 1), (0, 0))),
+        (ops.MAXIMUM, (0.0, 1.0), (1.5, 2.0), ((0, 0), (1, 1))),
+        (ops.MAXIMUM, (3.0, 4.0), (1.5, 2.0), ((1, 1), (0, 0))),
+    ],
+)
+def test_slopes_take_in_both_sides_of_a_kink(op, x, y, slopes):
+    assert kernels.derivatives(op, x, y, 0)[1:3] == slopes

@@ -1,0 +1,13 @@
+"""Hypothesis strategies for doubles and intervals."""
+
+from hypothesis import strategies as st
+
+import intervalobs as iob
+
+DOUBLES = st.one_of(st.floats(allow_nan=False, allow_infinity=False), st.floats(-10, 10))
+RANDOMS = st.randoms(use_true_random=True)
+
+
+def intervals(ends=DOUBLES):
+    pairs = st.one_of(st.tuples(ends, ends), ends.map(lambda x: (x, x)))
+    return pairs.map(lambda pair: iob.Interval(*sorted(pair)))
