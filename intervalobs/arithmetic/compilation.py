@@ -36,7 +36,12 @@ def inlined(function: Function) -> Function:
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def merged(function: Function) -> Function:
+    """For a large function with one caller: compile the two as one, which saves a whole pass."""
+    return _compile(function, no_cpython_wrapper=True, inline="always")
+
+
+def _compile(function: Function, **options: bool | str) -> Function:
     # Reference counting is off: it would cost more than the arithmetic between the calls.
     compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(
         function

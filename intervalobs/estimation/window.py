@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from intervalobs.arithmetic.pairs import Floats
+from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.models.series import Observation
 from intervalobs.models.transition import SteppedModel, Transition
 from intervalobs.search.relaxation.plan import Plan, repeat, truncate
@@ -87,7 +87,7 @@ class WindowSolver:
         return plan
 
 
-def _narrow(table: Floats, rows: np.ndarray, bounds: Floats) -> None:
+def _narrow(table: Floats, rows: Integers, bounds: Floats) -> None:
     """Intersect; two quantities or outputs may be the same node."""
-    np.maximum.at(table[..., 0], (slice(None), rows), bounds[..., 0])
-    np.minimum.at(table[..., 1], (slice(None), rows), bounds[..., 1])
+    np.maximum.at(table[..., 0].T, rows, bounds[..., 0].T)
+    np.minimum.at(table[..., 1].T, rows, bounds[..., 1].T)

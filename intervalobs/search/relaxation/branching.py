@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel
+from intervalobs.arithmetic.compilation import inner, kernel, merged
 from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import operators as ops
@@ -131,7 +131,7 @@ def _take_best(scores: Floats) -> int:
     return best
 
 
-@inner
+@merged
 def _refine(
     work: Relaxation,
     forms: Forms,
@@ -178,7 +178,7 @@ def _refine(
     return True, best, middle + 0.3 * (at - middle) if lo < at < hi else middle
 
 
-@kernel
+@merged
 def branch(
     work: Relaxation,
     forms: Forms,
@@ -229,7 +229,7 @@ def branch(
     return not pairs.is_empty(get(search.ranges, node))
 
 
-@kernel
+@merged
 def bound_targets(
     work: Relaxation,
     forms: Forms,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, ONE, ZERO, Floats, Pair, get, put
 from intervalobs.arithmetic.rounding import INF, add_up, mul_up
 from intervalobs.expression import operators as ops
@@ -150,7 +150,7 @@ def _looseness(pieces: Floats, k: int) -> float:
     return float(pieces[k, LOOSENESS, 0])
 
 
-@inner
+@merged
 def _is_even(work: Relaxation, relation: Any, ranges: Floats, count: int) -> bool:
     """Use one curvature for all pieces, which is much quicker, if it barely varies."""
     pieces, whole = work.pieces, get(ranges, relation.argument)
@@ -168,7 +168,7 @@ def _is_even(work: Relaxation, relation: Any, ranges: Floats, count: int) -> boo
     return True
 
 
-@inner
+@merged
 def cover(work: Relaxation, relation: Any, ranges: Floats) -> tuple[int, float]:
     """Cover the argument's finite range with pieces. Returns their number and the curve's gap."""
     pieces = work.pieces

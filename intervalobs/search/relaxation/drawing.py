@@ -3,7 +3,7 @@
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, ONE, ZERO, Floats, Pair, get, put
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import operators as ops
@@ -56,7 +56,7 @@ def _hull_edges(pieces: Floats, count: int, factor: Pair, side: int) -> tuple[in
     return knots, edges
 
 
-@inner
+@merged
 def _draw_curve(work: Relaxation, index: int, rows: Any, ranges: Floats) -> bool:
     relation, pieces = work.relations[index], work.pieces
     count, gap = curves.cover(work, relation, ranges)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
+from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import ONE, Floats, Integers, Pair, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import operators as ops
@@ -22,7 +22,7 @@ def _clamp(x: float, limits: Pair) -> float:
     return min(max(x, limits[0]), limits[1])
 
 
-@inner
+@merged
 def _cone_argument(
     work: Relaxation, relation: Any, ranges: Floats, ratio: float, t: float
 ) -> float:
@@ -78,7 +78,7 @@ def _trust(centre: float, previous: float, radius: float, is_first: bool) -> flo
     return INF if is_first else _TRUST_SHRINK * step if 0.0 < step <= 1.01 * radius else radius
 
 
-@inner
+@merged
 def _set_tangents(work: Relaxation, index: int, rows: Any, ranges: Floats, margin: float) -> None:
     """Replace a relation's rows by its tangent at the LP's point, inside a trust region."""
     relation, sketch, jets = work.relations[index], work.sketches[index], work.jets

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from intervalobs.arithmetic.compilation import inner, kernel
+from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers, get, magnitude
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import sweeps
@@ -51,7 +51,7 @@ def _lay_out_rows(
     simplex.reset_basis(lp)
 
 
-@kernel
+@merged
 def set_up(
     work: Relaxation,
     forms: Forms,
@@ -74,7 +74,7 @@ def set_up(
     return True
 
 
-@kernel
+@merged
 def narrow_arguments(
     work: Relaxation,
     forms: Forms,

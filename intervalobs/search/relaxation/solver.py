@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.pairs import EMPTY, Floats, Integers
 from intervalobs.errors import InputError
 from intervalobs.search.interrupt import run_interruptibly
-from intervalobs.search.relaxation import branching, root, state
+from intervalobs.search.relaxation import branching, stages, state
 from intervalobs.search.relaxation.plan import Plan
+from intervalobs.search.relaxation.stages import Lane, run_stage
 from intervalobs.search.status import Status
 
 MAX_COLUMNS = 2500
@@ -24,15 +25,6 @@ _TWO_LANES_FROM = 48
 _MOST_LEAVES = 4096
 # Below this many nodes times relations, all but branching ends too soon to need interrupting.
 _BRIEF = 50_000
-
-
-class _Lane(NamedTuple):
-    work: state.Relaxation
-    forms: state.Forms
-    lp: state.Simplex
-    trial: state.Simplex
-    search: branching.Search
-    sides: tuple[int, int]
 
 
 def default_budget(columns: int) -> int:
@@ -59,7 +51,9 @@ def bound_nodes(
         return Status.INCONSISTENT
     if tolerance is None:
         # A limit of 0 leaves out the search for points, which only serves a tolerance.
-        is_possible = _run(lambda lane: _narrow(lane, budget, 0, 0.9) and _bound(lane), [lane])
+        is_possible = _run(
+            lambda lane: _narrow(lane, budget, 0, stages.NARROW_PATIENTLY) and _bound(lane), [lane]
+        )
         return Status.BUDGET if is_possible else Status.INCONSISTENT
     is_brief = plan.columns < _TWO_LANES_FROM and len(ranges) * len(plan.relations) < _BRIEF
     if not _run(lambda lane: _narrow(lane, budget // 2, budget), [lane], is_brief=is_brief):
@@ -86,16 +80,16 @@ def seek_low_point(
     # Any point at all settles the search.
     lane.search.noise[:] = 1e300
 
-    def seek(lane: _Lane) -> bool:
-        return _narrow(lane, budget // 2, budget) and branching.branch(*lane[:5], 0, 0)
+    def seek(lane: Lane) -> bool:
+        return _narrow(lane, budget // 2, budget) and run_stage(lane, stages.BRANCH, 0, 0)
 
-    if not _run(seek, [lane]):
+    if not _run(seek, [_with_leaves(lane)]):
         return None
     lo, hi = lane.search.found[1:].T
     return lo if np.all(lo <= hi) else lane.lp.values[variables]
 
 
-def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> _Lane | None:
+def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> Lane | None:
     require_default_float_mode()
     if plan.columns > MAX_COLUMNS:
         raise InputError(
@@ -103,14 +97,13 @@ def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> 
             "shorten the horizon"
         )
     size = len(plan.code)
-    leaves = max(4, min(_MOST_LEAVES, LEAF_MEMORY // ranges.nbytes))
     search = branching.Search(
         ranges=ranges,
         targets=targets,
         found=np.full((len(targets), 2), EMPTY),
         noise=np.empty(len(targets)),
-        leaves=np.empty((leaves, size, 2)),
-        bounds=np.empty(leaves),
+        leaves=np.empty((1, size, 2)),
+        bounds=np.empty(1),
         scores=np.empty(size),
         # A little to spare for printing.
         tolerance=0.98 * tolerance,
@@ -118,12 +111,11 @@ def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> 
     )
     work, forms = state.allocate_relaxation(plan), state.allocate_forms(plan)
     lp, trial = state.allocate_simplex(plan), state.allocate_simplex(plan)
-    if not root.set_up(work, forms, lp, plan.role, plan.is_bounded, targets, ranges, search.noise):
-        return None
-    return _Lane(work, forms, lp, trial, search, (0, 2))
+    lane = Lane(work, forms, lp, trial, search, plan.role, plan.is_bounded, (0, 2))
+    return lane if run_stage(lane, stages.SET_UP, 0, 0) else None
 
 
-def _run(stage: Callable[[_Lane], bool], lanes: list[_Lane], *, is_brief: bool = False) -> bool:
+def _run(stage: Callable[[Lane], bool], lanes: list[Lane], *, is_brief: bool = False) -> bool:
     if is_brief:
         return stage(lanes[0])
     outcomes: list[bool] = []
@@ -132,21 +124,27 @@ def _run(stage: Callable[[_Lane], bool], lanes: list[_Lane], *, is_brief: bool =
     return all(outcomes)
 
 
-def _narrow(lane: _Lane, limit: int, later_limit: int, patience: float = 0.75) -> bool:
-    search, counters = lane.search, lane.lp.counters[0]
+def _narrow(lane: Lane, limit: int, later_limit: int, stage: int = stages.NARROW) -> bool:
+    counters = lane.lp.counters[0]
     counters["limit"] = limit
-    is_possible = root.narrow_arguments(
-        *lane[:3], search.ranges, search.leaves[0], patience, search.stop
-    )
+    is_possible = run_stage(lane, stage, 0, 0)
     counters["limit"] = later_limit
     return is_possible
 
 
-def _bound(lane: _Lane) -> bool:
-    return branching.bound_targets(*lane)
+def _bound(lane: Lane) -> bool:
+    return run_stage(lane, stages.BOUND, 0, 0)
 
 
-def _branch(lane: _Lane) -> bool:
+def _with_leaves(lane: Lane) -> Lane:
+    ranges = lane.search.ranges
+    count = max(4, min(_MOST_LEAVES, LEAF_MEMORY // ranges.nbytes))
+    search = lane.search._replace(leaves=np.empty((count, *ranges.shape)), bounds=np.empty(count))
+    return lane._replace(search=search)
+
+
+def _branch(lane: Lane) -> bool:
+    lane = _with_leaves(lane)
     counters, (first, end) = lane.lp.counters[0], lane.sides
     limit, is_open = counters["limit"], np.empty((2, len(lane.search.targets)), dtype=bool)
     # The first pass shares the budget, so that one hard bound cannot starve the rest.
@@ -156,12 +154,12 @@ def _branch(lane: _Lane) -> bool:
         for done, (side, target) in enumerate(waiting):
             share = (limit - counters["solves"]) // (len(waiting) - done if is_shared else 1)
             counters["limit"] = counters["solves"] + share
-            if not branching.branch(*lane[:5], target, first + side):
+            if not run_stage(lane, stages.BRANCH, target, first + side):
                 return False
     return True
 
 
-def _split(lane: _Lane) -> list[_Lane]:
+def _split(lane: Lane) -> list[Lane]:
     """One lane for the lower bounds and one for the upper, each with half of what is left."""
 
     def copied(arrays: Any) -> Any:
@@ -173,16 +171,19 @@ def _split(lane: _Lane) -> list[_Lane]:
         ranges=lane.search.ranges.copy(),
         found=lane.search.found.copy(),
         leaves=np.empty_like(lane.search.leaves),
-        bounds=np.empty_like(lane.search.bounds),
         scores=np.empty_like(lane.search.scores),
     )
-    upper = _Lane(
-        copied(lane.work), lane.forms, copied(lane.lp), copied(lane.trial), search, (1, 2)
+    upper = lane._replace(
+        work=copied(lane.work),
+        lp=copied(lane.lp),
+        trial=copied(lane.trial),
+        search=search,
+        sides=(1, 2),
     )
     return [lane._replace(sides=(0, 1)), upper]
 
 
-def _merge(lanes: list[_Lane]) -> bool:
+def _merge(lanes: list[Lane]) -> bool:
     """Share what the lanes have proved and found. False if no point is left."""
     first, last = lanes[0].search, lanes[-1].search
     if first is last:

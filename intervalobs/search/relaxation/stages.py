@@ -1,0 +1,42 @@
+"""The one compiled entry to the relaxation. Separate entries would each compile all they call."""
+
+from typing import Any, NamedTuple
+
+from intervalobs.arithmetic.compilation import kernel
+from intervalobs.arithmetic.pairs import Integers
+from intervalobs.search.relaxation import branching, root
+from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
+
+SET_UP, NARROW, NARROW_PATIENTLY, BOUND, BRANCH = range(5)
+
+
+class Lane(NamedTuple):
+    """All that one thread works on."""
+
+    work: Relaxation
+    forms: Forms
+    lp: Simplex
+    trial: Simplex
+    search: branching.Search
+    role: Integers
+    is_bounded: Any
+    sides: tuple[int, int]
+    """The range of sides to bound: 0 is the lower and 1 the upper."""
+
+
+@kernel
+def run_stage(lane: Lane, stage: int, target: int, side: int) -> bool:
+    """False if it is proved that no point exists. Only BRANCH reads `target` and `side`."""
+    work, forms, lp, trial, search, role, is_bounded, sides = lane
+    if stage == SET_UP:
+        return root.set_up(
+            work, forms, lp, role, is_bounded, search.targets, search.ranges, search.noise
+        )
+    if stage == BOUND:
+        return branching.bound_targets(work, forms, lp, trial, search, sides)
+    if stage == BRANCH:
+        return branching.branch(work, forms, lp, trial, search, target, side)
+    patience = 0.75 if stage == NARROW else 0.9
+    return root.narrow_arguments(
+        work, forms, lp, search.ranges, search.leaves[0], patience, search.stop
+    )
