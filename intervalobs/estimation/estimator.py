@@ -89,7 +89,7 @@ class Estimator:
         columns = {name: [value] for name, value in more.pop("columns", {}).items()}
         cells = {"effort": effort, "catch": catch, **more}
         given = {name: [value] for name, value in cells.items() if value is not None}
-        self.observe(Series(times=[self._times[-1]], columns=columns, **given)[0])  # type: ignore[arg-type]
+        self.observe(Series(times=[self._times[-1]], columns=columns, **given)[0])
         return self.box
 
     def observe(self, row: Observation) -> None:

@@ -126,7 +126,8 @@ class AgeStructuredModel:
 
     @property
     def default_horizon(self) -> int:
-        return min(self.ages + 2, 8)
+        # Measured in benchmarks/horizon.py. These make each step of a window far dearer.
+        return 8 if "fishing" in self.deviations or self.unknowns else max(12, self.ages + 2)
 
     @functools.cached_property
     def unknowns(self) -> dict[str, Range]:
@@ -224,7 +225,8 @@ class AgeStructuredModel:
             age = name.removeprefix("catch_")
             if not age.isdecimal() or not 1 <= int(age) <= self.ages:
                 raise InputError(
-                    f"the series has {name} but the model has {self.ages} ages; remove that column or add ages"
+                    f"the series has {name} but the model has {self.ages} ages; "
+                    "remove that column or add ages"
                 )
             bounds[int(age)] = self._true_catch(reading, "catch_at_age", int(age) - 1)
         return bounds
@@ -253,7 +255,8 @@ class AgeStructuredModel:
     def assumptions(self) -> list[str]:
         """What the guarantee rests on, in words."""
         lines = [
-            f"{self.ages} ages{' with a plus group' * self.plus_group}, recruitment {self.recruitment}"
+            f"{self.ages} ages{' with a plus group' * self.plus_group}, "
+            f"recruitment {self.recruitment}"
         ]
         origin = (
             "the declared prior"
@@ -270,7 +273,8 @@ class AgeStructuredModel:
             lines.append(f"no deviation in {', '.join(exact)}: the equations hold exactly")
         if "catch" not in self.deviations:
             lines.append(
-                "each catch is right to its last printed digit, and to no better than 1e-12 of its value"
+                "each catch is right to its last printed digit, "
+                "and to no better than 1e-12 of its value"
             )
         return lines
 

@@ -217,5 +217,6 @@ def require_next_step(expected: Fraction, row: Observation) -> None:
             f"there is no row for time {label}, so its effort is unknown; "
             f"add a row for {label} with its effort, and leave the catch empty"
             if row.time > expected
-            else f"time {time_label(row.time)} comes where {label} was due; times must rise in steps of 1"
+            else f"time {time_label(row.time)} comes where {label} was due; "
+            "times must rise in steps of 1"
         )

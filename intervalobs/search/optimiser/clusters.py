@@ -39,7 +39,7 @@ def _merge(groups: Floats) -> int:
 
 
 def find_clusters(boxes: Floats) -> list[Interval]:
-    """The hulls of the groups, in order of position. Boxes within their own width are neighbours."""
+    """The hulls of the groups, in order of position. Boxes a width apart are neighbours."""
     with np.errstate(over="ignore"):
         reach = (boxes[..., 1:] - boxes[..., :1]) / 2 + 1e-14 * np.abs(boxes).max(
             axis=-1, keepdims=True

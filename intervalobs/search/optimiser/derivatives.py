@@ -43,7 +43,7 @@ def hessian(problem: Problem, scratch: Scratch, values: Floats, result: Floats) 
 
 @inner
 def invert_midpoint(scratch: Scratch, count: int, damping: float) -> bool:
-    """Guess the inverse of the Hessian's free part in `matrices[1]`; False unless it is definite."""
+    """Guess the inverse of the Hessian's free part in `matrices[1]`; False unless definite."""
     matrix, inverse, free = scratch.matrices[0], scratch.matrices[1], scratch.free
     for i in range(count):
         for j in range(count):

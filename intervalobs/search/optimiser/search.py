@@ -49,7 +49,7 @@ class Search:
         """The relaxation's lower bound."""
 
     def run(self, budget: int | None = None, *, is_trajectory: bool = False) -> None:
-        """Alternate boxes and LPs, doubling the work of each, so neither wastes much of the other's.
+        """Alternate boxes and LPs, doubling the work of each, so that neither is wasted for long.
 
         `is_trajectory` says that the function runs a model over time, where LPs pay at once.
         """

@@ -62,7 +62,7 @@ def set_up(
     ranges: Floats,
     noise: Floats,
 ) -> bool:
-    """Build the forms and rows, propagate, and set each target's noise. False if no point exists."""
+    """Build forms and rows, propagate, and set each target's noise. False if no point exists."""
     sweeps.fold_constants(work.code, ranges)
     _lay_out_rows(work, lp, role, is_bounded, targets)
     if not (propagate(work, lp, ranges) and propagate(work, lp, ranges)):
