@@ -150,11 +150,12 @@ def _choose_prior(random, given, scale):
     return iob.AgeStructuredModel(**given, prior=prior), start
 
 
-def random_history(random, law):
+def random_history(random, law, *, is_exact=False):
+    """`is_exact` leaves out the deviations and the effort ranges."""
     scale = random.choice([1, 1000, 1000, 10**7])
     stock = _random_stock(random, law, scale)
     given, constants = _hide_constants(random, stock)
-    deviations = _random_deviations(random, len(stock["fecundity"]))
+    deviations = {} if is_exact else _random_deviations(random, len(stock["fecundity"]))
     model, start = _choose_prior(random, given | {"deviations": deviations}, scale)
     side = random.choice([None, None, "min", "max"])
 
@@ -168,7 +169,7 @@ def random_history(random, law):
         return float(value) if is_read else None
 
     states, catches, efforts, totals, at_age = [start], [], [], [], []
-    by_age, vague = random.choice([0, 0, 0.7]), random.choice([0, 0, 0.5])
+    by_age, vague = random.choice([0, 0, 0.7]), 0 if is_exact else random.choice([0, 0, 0.5])
     with oracles.precise():
         for _ in range(random.randint(1, 6)):
             effort = 0 if random.random() < 0.1 else between(random, "0.1", 4)

@@ -27,3 +27,17 @@ def check_random_history(random, law, budgets=(0, 20, 150)):
 @given(random=RANDOMS)
 def test_truth_never_leaves_the_bounds(law, random):
     check_random_history(random, law)
+
+
+def check_exact_history(random, law):
+    history = random_history(random, law, is_exact=True)
+    horizon, budget = random.randint(1, 4), random.choice([0, 100])
+    result = iob.estimate(history.model, history.series, horizon, "least-squares", budget=budget)
+    assert escapes(result, history.stock, history.states, history.constants) == []
+
+
+@pytest.mark.parametrize("law", LAWS)
+@settings(max_examples=4)
+@given(random=RANDOMS)
+def test_truth_is_a_best_fit_to_exact_catches(law, random):
+    check_exact_history(random, law)

@@ -42,19 +42,24 @@ def test_tiny_budget_gives_valid_bounds_and_says_so(name, budget, method):
     assert all(is_kept(best, point, 1e-7) for point in problem.minimisers)
 
 
-def check_random_problem(random, family, constraint_count, method="best-first"):
+def check_random_problem(random, family, constraint_count, method="best-first", *, with_lps=False):
     size = random.randint(1, 3)
     objective, box = (
         formulas.random_formula(random, family, size),
         formulas.random_box(random, size),
     )
     limits = [formulas.random_formula(random, family, size, 2) for _ in range(constraint_count)]
+
+    def function(z):
+        return formulas.traced(objective, z)
+
+    function.is_trajectory = with_lps
     best = iob.minimize(
-        lambda z: formulas.traced(objective, z),
+        function,
         box,
         tolerance=random.choice([1e-2, 1e-9]),
         constraints=[lambda z, g=g: formulas.traced(g, z) for g in limits],
-        budget=random.choice([3, 40, 1000]),
+        budget=1000 if with_lps else random.choice([3, 40, 1000]),
         method=method,
     )
     points = formulas.sample(random, box, 30)
@@ -83,6 +88,13 @@ def check_random_problem(random, family, constraint_count, method="best-first"):
 @given(random=RANDOMS)
 def test_no_sampled_point_beats_the_minimum(family, constraint_count, random):
     check_random_problem(random, family, constraint_count)
+
+
+@pytest.mark.parametrize("family", formulas.FAMILIES)
+@settings(max_examples=30)
+@given(random=RANDOMS)
+def test_no_sampled_point_beats_a_minimum_bounded_by_lps(family, random):
+    check_random_problem(random, family, random.randrange(3), with_lps=True)
 
 
 @pytest.mark.parametrize("family", formulas.FAMILIES)

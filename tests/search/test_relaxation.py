@@ -9,9 +9,9 @@ from hypothesis import given, settings
 
 from intervalobs.expression.graph import Graph
 from intervalobs.expression.tape import flatten
-from intervalobs.search.relaxation import contraction, root, state
+from intervalobs.search.relaxation import contraction, state
 from intervalobs.search.relaxation.plan import make_plan
-from intervalobs.search.relaxation.solver import bound_nodes
+from intervalobs.search.relaxation.solver import _set_up, bound_nodes
 from tests import oracles
 from tests.search import lp_kernels
 from tests.search import random_problems as formulas
@@ -67,10 +67,8 @@ class LinearProgram:
 
     def set_up(self):
         plan, ranges, targets = self.relax()
-        work, forms = state.allocate_relaxation(plan), state.allocate_forms(plan)
-        lp = state.allocate_simplex(plan)
-        assert root.set_up(work, forms, lp, plan.role, plan.is_bounded, targets, ranges)
-        return work, forms, lp, ranges, int(targets[0])
+        lane = _set_up(plan, ranges, targets, 0.0)
+        return lane.work, lane.forms, lane.lp, ranges, int(targets[0])
 
     def is_kept_by(self, ranges, target):
         lo, hi = ranges[target].tolist()
