@@ -53,7 +53,8 @@ def test_window_holds_its_reference_box_and_is_nearly_as_tight(reference_data, n
 def test_whole_series_is_as_tight_as_a_float_lp(reference_data, name, published, lp_bounds):
     folder = reference_data / "stocks" / name
     model, series = load(folder)
-    result = iob.estimate(model, series[:-1], horizon=len(series))
+    # The reference figures come from an LP without branching, so a small budget is a fair match.
+    result = iob.estimate(model, series[:-1], horizon=len(series), budget=50)
     assert_holds_published_numbers(result, folder)
     spawning = result["spawning"][-1]
     assert published in spawning
