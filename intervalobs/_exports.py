@@ -2,26 +2,33 @@
 
 from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt
 from intervalobs.arithmetic.interval import PI, Interval
+from intervalobs.certificates.observability import check_observability
+from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.errors import InputError, RoundingModeError, TracingError, UndecidableError
 from intervalobs.estimation.cost import horizon_cost
 from intervalobs.estimation.estimator import Estimator, estimate
 from intervalobs.estimation.result import Estimate
+from intervalobs.expression.precise import evaluate_arb
 from intervalobs.files.bounds_file import write_bounds
 from intervalobs.files.model_file import load_model
 from intervalobs.files.series_file import read_series
 from intervalobs.files.series_writer import write_series
 from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.discrete import DiscreteModel
 from intervalobs.models.ranges import Range
 from intervalobs.models.recruitment import Recruitment
 from intervalobs.models.series import Series
 from intervalobs.models.simulation import simulate
 from intervalobs.plots.bounds import plot_bounds
 from intervalobs.search.optimiser.minimize import Minimum, minimize
+from intervalobs.search.roots import find_root
 from intervalobs.search.status import Status
 
 __all__ = [
     "PI",
     "AgeStructuredModel",
+    "Certificate",
+    "DiscreteModel",
     "Estimate",
     "Estimator",
     "InputError",
@@ -34,9 +41,13 @@ __all__ = [
     "Status",
     "TracingError",
     "UndecidableError",
+    "Verdict",
+    "check_observability",
     "cos",
     "estimate",
+    "evaluate_arb",
     "exp",
+    "find_root",
     "horizon_cost",
     "load_model",
     "log",

@@ -87,4 +87,5 @@ class Estimate:
         )
 
     def __repr__(self) -> str:
-        return f"<Estimate for times {self.times[0]} to {self.times[-1]}, {self.method}, {self.status}>"
+        first, last = self.times[0], self.times[-1]
+        return f"<Estimate for times {first} to {last}, {self.method}, {self.status}>"

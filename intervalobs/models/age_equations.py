@@ -59,3 +59,9 @@ class Step(NamedTuple):
 
 Values = Mapping[str, Any]
 """Each parameter by name, as one kind of number: a list by age, or a single value."""
+
+
+def quantities(numbers: Sequence[Any], values: Values) -> list[Any]:
+    """The numbers at age, their total, the spawning stock and, with weights, the biomass."""
+    weights = [None, values["fecundity"], *([values["weight"]] if "weight" in values else [])]
+    return [*numbers, *(weighted_sum(weight, numbers) for weight in weights)]

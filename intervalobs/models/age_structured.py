@@ -205,9 +205,7 @@ class AgeStructuredModel:
             numbers, step.rates, step.caught, step.survivors, strict=True
         ):
             builder.hint(rate.fishing, [caught, survivors], scale=x)
-        quantities = [*numbers, equations.weighted_sum(None, numbers), step.spawning]
-        if "weight" in values:
-            quantities.append(equations.weighted_sum(values["weight"], numbers))
+        quantities = equations.quantities(numbers, values)
         return builder.finish(quantities, step.next_numbers, [step.catch, *step.caught], floor=0.0)
 
     def input_ranges(self, row: Observation) -> list[Range]:
@@ -251,6 +249,32 @@ class AgeStructuredModel:
             lambda *_: 1,
         )
         return [step.catch], step.next_numbers
+
+    def _float_values(self, constants: Mapping[str, float]) -> equations.Values:
+        return self.values(lambda name, limits: constants.get(name, limits.middle))
+
+    def draw_step(
+        self,
+        state: Floats,
+        inputs: Sequence[Range],
+        constants: Mapping[str, float],
+        draw: Callable[[Range], float],
+    ) -> tuple[list[float], list[float], list[float]]:
+        """One step in floats: the next state, the reported catch, and the reported catch at age."""
+
+        def factor(name: str, age: int) -> float:
+            return draw(self.deviation(name, age))
+
+        step = self.advance(list(state), draw(inputs[0]), self._float_values(constants), factor)
+        catch = factor("catch", 0) * step.catch
+        return (
+            step.next_numbers,
+            [catch],
+            [factor("catch_at_age", age) * x for age, x in enumerate(step.caught)],
+        )
+
+    def true_quantities(self, state: Floats, constants: Mapping[str, float]) -> list[float]:
+        return equations.quantities(list(state), self._float_values(constants))
 
     def assumptions(self) -> list[str]:
         """What the guarantee rests on, in words."""

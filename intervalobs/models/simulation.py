@@ -8,9 +8,9 @@ import numpy as np
 from intervalobs.arithmetic.interval import as_box
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
-from intervalobs.models import age_equations as equations
 from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.ranges import Range, as_range, is_sequence
+from intervalobs.models.discrete import DiscreteModel
+from intervalobs.models.ranges import Range, is_sequence
 from intervalobs.models.series import Series
 from intervalobs.search.options import require_count
 
@@ -30,7 +30,7 @@ class Simulation:
 
 
 def simulate(
-    model: AgeStructuredModel,
+    model: AgeStructuredModel | DiscreteModel,
     start: Any = None,
     effort: Any = 0,
     *,
@@ -41,7 +41,7 @@ def simulate(
 ) -> Simulation:
     """Simulate from `start`, by default the middle of the prior.
 
-    `effort` is a list, or one number for `steps` steps. Deviations and unknown constants are
+    `effort` (the inputs of a model of your own) is a list, or one number for `steps` steps. Deviations and unknown constants are
     drawn uniformly from their ranges. `by_age` also reports the catch at age.
     """
     require_count(seed, "seed", 0)
@@ -55,31 +55,31 @@ def simulate(
     def draw(limits: Range) -> float:
         return limits.middle if limits.is_known else float(random.uniform(limits.min, limits.max))  # type: ignore[call-overload]
 
-    def factor(name: str, age: int) -> float:
-        return draw(model.deviation(name, age))
-
-    numbers = (model.prior_box() if start is None else as_box(start, "start")).mid
-    if len(numbers) != model.ages or not np.all(numbers >= 0):
-        raise InputError(f"start needs {model.ages} numbers of 0 or more, one for each age")
+    size, is_stock = len(model.state_names), isinstance(model, AgeStructuredModel)
+    states = [(model.prior_box() if start is None else as_box(start, "start")).mid]
+    if len(states[0]) != size or (is_stock and not np.all(states[0] >= 0)):
+        raise InputError(
+            f"start needs {size} numbers" + " of 0 or more, one for each age" * is_stock
+        )
     constants = {name: draw(limits) for name, limits in model.unknowns.items()}
-    values = model.values(lambda name, limits: constants.get(name, limits.middle))
-    states, catches, at_age = [numbers], [], []
-    for k, item in enumerate(effort):
+    times = first_time + np.arange(len(effort) + 1)
+    given: dict[str, Any] = {"effort" if is_stock else "inputs": effort, "times": times[:-1]}
+    outputs, at_age = [], []
+    for k, row in enumerate(Series(**given), 1):
         with np.errstate(all="ignore"):
-            step = model.advance(
-                states[-1], draw(as_range(item, f"effort[{k + 1}]")), values, factor
+            following, reported, reported_at_age = model.draw_step(
+                states[-1], row.inputs, constants, draw
             )
-        states.append(np.array(step.next_numbers, dtype=float))
-        if not np.all(states[-1] < 1e100):
+        states.append(np.array(following, dtype=float))
+        outputs.append(reported)
+        at_age.append(reported_at_age)
+        if not np.all(np.abs(states[-1]) < 1e100):
             raise InputError(
-                f"the stock passes 1e100 at step {k + 1}; check the start and the recruitment law"
+                f"the state is undefined or passes 1e100 at step {k}; check the start and the model"
             )
-        catches.append(factor("catch", 0) * step.catch)
-        at_age.append([factor("catch_at_age", age) * x for age, x in enumerate(step.caught)])
-    times, history = first_time + np.arange(len(states)), np.array(states)
-    weights = [None, values["fecundity"], *([values["weight"]] if "weight" in values else [])]
-    columns = [*history.T, *(equations.weighted_sum(w, list(history.T)) for w in weights)]
+    columns = np.array([model.true_quantities(state, constants) for state in states]).T
     quantities = dict(zip(model.quantity_names, columns, strict=True))
     quantities |= {name: np.full(len(times), value) for name, value in constants.items()}
-    series = Series(effort, catches, times=times[:-1], catch_at_age=at_age if by_age else None)
-    return Simulation(times, history, quantities, series)
+    given["catch" if is_stock else "outputs"] = outputs
+    series = Series(**given, catch_at_age=at_age if by_age else None)
+    return Simulation(times, np.array(states), quantities, series)

@@ -1,8 +1,9 @@
 """`minimize`: a proved enclosure of a function's least value, and of where it is taken."""
 
+import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,13 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
+from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.function import TracedFunction, call_traced, trace
 from intervalobs.search.optimiser.baseline import Box, bisect_as_printed
 from intervalobs.search.optimiser.clusters import find_clusters
 from intervalobs.search.optimiser.search import Search
 from intervalobs.search.options import require_budget, require_tolerance
+from intervalobs.search.roots import Root
 from intervalobs.search.status import Status
 
 
@@ -34,6 +37,16 @@ class Minimum:
     is_unique: bool
     """Whether it is proved that there is exactly one global minimiser."""
     boxes_examined: int
+    _stationary: Callable[[], Root] | None = field(default=None, repr=False, compare=False)
+
+    def refine(self, digits: int) -> list[Any]:
+        """Arb balls around the one minimiser, to this many digits. Needs `is_unique`."""
+        if self._stationary is None:
+            raise InputError(
+                "only a minimiser proved unique, and proved to be on or off each face of the box, "
+                "can be refined; lower the tolerance or shrink the box"
+            )
+        return self._stationary().refine(digits)
 
 
 def minimize(
@@ -72,7 +85,21 @@ def minimize(
         )
     status = Status.CONVERGED if search.is_converged else Status.BUDGET
     is_unique = len(clusters) == 1 and point is not None and search.has_one_minimiser(clusters[0])
-    return Minimum(search.value, clusters, status, point, is_unique, search.boxes_examined)
+    cluster = clusters[0]
+    is_free = cluster.lo < cluster.hi
+    is_inside = np.all(((domain.lo < cluster.lo) & (cluster.hi < domain.hi))[is_free])
+    # With no constraint near, the slope along each side that is strictly inside must be 0.
+    is_stationary = is_unique and is_inside and np.all(traced.enclose(cluster)[0][1:].hi < 0)
+    stationary = functools.partial(_stationary_point, traced, cluster) if is_stationary else None
+    return Minimum(
+        search.value, clusters, status, point, is_unique, search.boxes_examined, stationary
+    )
+
+
+def _stationary_point(traced: TracedFunction, box: Interval) -> Root:
+    free = np.flatnonzero(box.lo < box.hi).tolist()
+    gradient = jacobian(traced.outputs[:1], [traced.inputs[i] for i in free])[0] if free else []
+    return Root(box, TracedFunction(traced.inputs, gradient), free)
 
 
 def _trace_problem(function: Callable[[Any], Any], constraints: Any, size: int) -> TracedFunction:

@@ -1,0 +1,1 @@
+"""Claims about models, each proved, refuted with a witness, or left undecided."""

@@ -1,0 +1,128 @@
+"""Prove that a system of equations has exactly one solution in a box, and refine it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat, ctx
+
+from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.errors import InputError
+from intervalobs.expression import operators as ops
+from intervalobs.expression.derivatives import jacobian
+from intervalobs.expression.function import TracedFunction, trace
+from intervalobs.expression.precise import bits_for, replay_in_arb
+
+_NEWTON_STEPS = 60
+_INFLATIONS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """A solution of f = 0 that is proved to exist, and to be the only one in `box`."""
+
+    box: Interval
+    function: TracedFunction = field(repr=False)
+    unknowns: Sequence[int] = field(repr=False)
+    """The variables solved for, one for each equation. The others are exact in `box`."""
+
+    def refine(self, digits: int) -> list[Any]:
+        """Arb balls around the solution, each within 10^-digits of its size (or of 1, near 0)."""
+        bits = bits_for(digits)
+        inputs = [self.function.inputs[i] for i in self.unknowns]
+        entries = (
+            [entry for row in jacobian(self.function.outputs, inputs) for entry in row]
+            if inputs
+            else []
+        )
+        slopes = TracedFunction(self.function.inputs, entries)
+        with ctx.workprec(2 * bits + 128):
+            balls, goal = self.box.to_arb(), arb(10) ** -digits
+            for _ in range(_NEWTON_STEPS):
+                sizes = [arb(1) if x.contains(0) else abs(x) for x in balls]
+                if all(x.rad() <= goal * size for x, size in zip(balls, sizes, strict=True)):
+                    return list(balls)
+                if not self._newton_step(slopes, balls):
+                    break
+        raise InputError(
+            f"the solution cannot be refined to {digits} digits: the function holds a constant "
+            "known only as an interval, or is nearly singular; give constants as text or fractions"
+        )
+
+    def _newton_step(self, slopes: TracedFunction, balls: list[Any]) -> bool:
+        """By the mean value theorem the solution is in c - J(balls)⁻¹·f(c), for c the centre."""
+        size, centre = len(self.unknowns), [x.mid() for x in balls]
+        matrix = arb_mat(size, size, replay_in_arb(slopes, balls))
+        try:
+            step = matrix.solve(
+                arb_mat(size, 1, replay_in_arb(self.function, centre)), algorithm="precond"
+            )
+        except ZeroDivisionError:
+            return False
+        for k, i in enumerate(self.unknowns):
+            balls[i] = centre[i] - step[k, 0]
+        return all(x.is_finite() for x in balls)
+
+
+def find_root(function: Callable[[Any], Any], guess: Any) -> Root | None:
+    """Prove a solution of n equations in n unknowns near a guess. None means not proved."""
+    point = as_box(guess, "guess").mid
+    traced = trace(function, len(point))
+    if len(traced.outputs) != len(point):
+        raise InputError(
+            f"the function returns {len(traced.outputs)} values for {len(point)} unknowns; "
+            "return one for each"
+        )
+    return prove_root(traced, point, range(len(point)))
+
+
+def prove_root(function: TracedFunction, guess: Any, unknowns: Sequence[int]) -> Root | None:
+    """Newton's method in floats on the unknowns, then Krawczyk's test around its answer."""
+    point, unknowns = np.array(guess, dtype=float), list(unknowns)
+    inverse = None
+    for _ in range(_NEWTON_STEPS):
+        residual, slopes = function.enclose(Interval(point))[0], function.jacobian(Interval(point))
+        if not np.isfinite(slopes.to_pairs()).all() or not np.isfinite(residual.to_pairs()).all():
+            return None
+        try:
+            inverse = np.linalg.inv(slopes.mid[:, unknowns])
+        except np.linalg.LinAlgError:
+            return None
+        with np.errstate(all="ignore"):
+            moved = point[unknowns] - inverse @ residual.mid
+        if not np.isfinite(moved).all():
+            return None
+        if 0 in residual or np.array_equal(moved, point[unknowns]):
+            break
+        point[unknowns] = moved
+    return _krawczyk(function, point, unknowns, Interval(inverse))
+
+
+def _krawczyk(
+    function: TracedFunction, point: Any, unknowns: list[int], inverse: Interval
+) -> Root | None:
+    """If -Y·f(c) + (I - Y·J(c + D))·D lies inside D, then c + D holds exactly one solution."""
+
+    def around(offsets: Interval) -> Interval:
+        lo, hi, moved = point.copy(), point.copy(), offsets + point[unknowns]
+        lo[unknowns], hi[unknowns] = moved.lo, moved.hi
+        return Interval.unchecked(lo, hi)
+
+    image = shift = -(inverse @ function.enclose(Interval(point))[0])
+    for _ in range(_INFLATIONS):
+        # Several ulps wide, so that the rounded box returned is still inside c + D.
+        reach = 2 * abs(image).hi + 8 * np.spacing(np.abs(point[unknowns])) + 1e-300
+        if not np.isfinite(reach).all():
+            return None
+        offsets = Interval(-reach, reach)
+        box = around(offsets)
+        if function.enclose(box)[1] < ops.LIPSCHITZ:
+            return None
+        image = (
+            shift
+            + (np.eye(len(unknowns)) - inverse @ function.jacobian(box)[:, unknowns]) @ offsets
+        )
+        if np.all(abs(image).hi < reach):
+            return Root(around(image), function, unknowns)
+    return None
