@@ -1,0 +1,1 @@
+"""One module for each solver. They are imported only in processes of their own."""

@@ -1,0 +1,120 @@
+"""intervalobs. Each timed call gets a new model, so tracing counts unless it says otherwise."""
+
+import operator
+from pathlib import Path
+
+import numpy as np
+
+import intervalobs as iob
+from benchmarks.measurement import Bounds, Measurement, measure
+from benchmarks.operands import SAMPLE, draw_operands
+from benchmarks.simulated import simulate
+from benchmarks.window import EXACT, Window
+from intervalobs.estimation.bounded_error import constant_bounds, unknown_quantities
+from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
+from intervalobs.estimation.window import WindowSolver, step_data
+from tests.search.reference_problems import PROBLEMS
+
+
+def compile_kernels() -> Measurement:
+    def use_each_engine():
+        model, series = _translate(simulate("ricker", 3, 6, noise=0.05)[0])
+        iob.estimate(model, series)
+        iob.minimize(iob.horizon_cost(model, series), model.prior_box())
+
+    return measure(use_each_engine)
+
+
+def estimate(window: Window, horizon: int | None) -> Measurement:
+    return _measure_estimate(lambda: _translate(window), horizon)
+
+
+def estimate_files(folder: Path, horizon: int | None) -> Measurement:
+    def load():
+        return iob.load_model(folder / "model.toml"), iob.read_series(folder / "series.csv")
+
+    return _measure_estimate(load, horizon)
+
+
+def cold_window(window: Window) -> Measurement:
+    """One window from the prior, on a new solver. The model's step is already traced."""
+    model, series = _translate(window)
+    prior = model.prior_box().to_pairs()
+
+    def solve():
+        known = np.concatenate(
+            [unknown_quantities(model, prior), *[unknown_quantities(model)] * len(series)]
+        )
+        steps = [step_data(model, row) for row in series]
+        solver = WindowSolver(model, DEFAULT_TOLERANCE, None)
+        status = solver.solve(steps, known, constant_bounds(model))
+        return Bounds(*known[-1, : window.ages].T.tolist(), status == "converged")
+
+    solve()
+    return measure(solve)
+
+
+def minimize_cost(window: Window, gap: float) -> Measurement:
+    def solve(model, series):
+        cost = iob.horizon_cost(model, series)
+        best = iob.minimize(cost, model.prior_box(), 0, relative_tolerance=gap)
+        return Bounds([float(best.value.lo)], [float(best.value.hi)], best.status == "converged")
+
+    solve(*_translate(window))
+    return measure(solve, lambda: _translate(window))
+
+
+def reference_problems(tolerance: float) -> Measurement:
+    """The answer holds a measurement for each problem."""
+
+    def time_problem(problem):
+        run = measure(lambda: iob.minimize(problem.function, problem.box, tolerance))
+        best = run.answer
+        return run._replace(
+            answer={
+                "width": float(best.value.width),
+                "is_enclosed": bool(best.status == "converged" and problem.minimum in best.value),
+                "clusters": len(best.clusters),
+                "minimisers": problem.count,
+                "boxes": best.boxes_examined,
+            }
+        )
+
+    first = next(iter(PROBLEMS.values()))
+    iob.minimize(first.function, first.box, tolerance)
+    runs = {name: time_problem(problem) for name, problem in PROBLEMS.items()}
+    cpu, wall = zip(*((run.cpu, run.wall) for run in runs.values()), strict=True)
+    return Measurement(runs, sum(cpu), sum(wall))
+
+
+def arithmetic(name: str) -> Measurement:
+    x, y = (iob.Interval(*ends) for ends in draw_operands())
+    operation = (lambda x, _: iob.exp(x)) if name == "exp" else getattr(operator, name)
+    operation(x, y)
+    run = measure(lambda: operation(x, y))
+    sample = run.answer[SAMPLE]
+    return run._replace(answer=Bounds(sample.lo.tolist(), sample.hi.tolist(), True))
+
+
+def _measure_estimate(load, horizon: int | None) -> Measurement:
+    model, series = load()
+    iob.estimate(model, series[:3])
+    run = measure(lambda model, series: iob.estimate(model, series, horizon), load)
+    result = run.answer
+    is_converged = result.status[-1] == "converged"
+    return run._replace(
+        answer=Bounds(result.lower[-1].tolist(), result.upper[-1].tolist(), is_converged)
+    )
+
+
+def _translate(window: Window):
+    deviations = {"catch": window.catch_factor, "recruitment": window.recruitment_factor}
+    model = iob.AgeStructuredModel(
+        window.fecundity,
+        window.catchability,
+        window.mortality,
+        iob.Recruitment(window.law, window.alpha, window.beta),
+        prior={"upper": window.prior_upper},
+        deviations={name: ends for name, ends in deviations.items() if ends not in (EXACT, (1, 1))},
+    )
+    return model, iob.Series(effort=window.effort, catch=window.catch)
