@@ -5,6 +5,8 @@ import runpy
 import shutil
 from pathlib import Path
 
+import pytest
+
 from intervalobs import load_model, read_series
 
 ROOT = Path(__file__).parents[1]
@@ -43,3 +45,20 @@ def test_documented_files_load(tmp_path):
 def test_ci_ends_with_the_readme_test_command():
     (command,) = (text for text in snippets("README.md", "sh") if "pytest" in text)
     assert (ROOT / ".ci/run").read_text().endswith(command)
+
+
+@pytest.mark.parametrize(
+    ("name", "quantity", "widest"), [("schaefer", "growth", 0.1), ("pendulum", "speed", 0.4)]
+)
+def test_own_model_examples_hold_the_truth(name, quantity, widest, tmp_path):
+    result, truth = runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["main"](
+        tmp_path / "f.png"
+    )
+    assert all(truth.quantities.get(key, "0.4") in result[key] for key in result.quantities)
+    assert result[quantity][-1].width < widest
+
+
+@pytest.mark.parametrize("page", ["library.md", "own-models.md"])
+def test_library_pages_run(page, capsys):
+    exec("\n".join(snippets(f"docs/{page}", "python")), {})
+    assert capsys.readouterr().out

@@ -1,12 +1,13 @@
 """Prove that a map is one-to-one on a box, or find two points with the same image."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import Floats
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import secant
@@ -21,25 +22,27 @@ _AT_LEAST_ZERO = Interval(0, math.inf)
 _SEPARATIONS = ((0.05, 1e-3), (1e-3, 1e-6))
 
 
-def has_no_kernel(
+def seek_kernel(
     outputs: Sequence[Term],
     direction: Sequence[Term],
     scales: Any,
     limits: Sequence[Limit],
     budget: int,
     free: Sequence[Term] = (),
-) -> bool:
-    """Prove that outputs, which are linear in `direction`, vanish for no direction but 0.
+    shown: Sequence[Term] = (),
+) -> Floats | None:
+    """None if it is proved that outputs, linear in `direction`, vanish for no direction but 0.
 
+    Otherwise a guess at such a direction, followed by the variables to be `shown`.
     Up to sign and size, any other direction lies on an upper face of the box ±scales.
     """
     vanishing = [(term, _ZERO) for term in outputs]
     for face in np.flatnonzero(scales):
         sides = [Interval(scale if i == face else -scale, scale) for i, scale in enumerate(scales)]
         on_face = [*zip(direction, sides, strict=True), *limits, *vanishing]
-        if seek_point(list(direction), on_face, budget, free) is not None:
-            return False
-    return True
+        if (guess := seek_point([*direction, *shown], on_face, budget, free)) is not None:
+            return guess
+    return None
 
 
 def check_injectivity(
@@ -57,15 +60,14 @@ def check_injectivity(
             (one.maximum(other) - middle, _AT_LEAST_ZERO),
         ]
     # Two points with one image would give a direction, their gap, in the kernel of the secant.
-    if _has_secants(function, box) and has_no_kernel(slopes, direction, box.width, limits, budget):
+    singular = seek_kernel(slopes, direction, box.width, limits, budget, shown=pair.inputs)
+    if singular is None and _has_secants(function, box):
         return Certificate(
             claim, Verdict.PROVED, "no secant between two points of the box is singular"
         )
     twins = _unseen_twins(function, box)
-    for apart, inset in _SEPARATIONS:
-        twins = (
-            _find_twins(pair, box, apart, inset, budget // (4 * size)) if twins is None else twins
-        )
+    if twins is None and singular is not None:
+        twins = _find_twins(pair, box, singular, budget // (4 * size))
     if twins is not None:
         detail = f"a point in {twins[0]:.10} and one in {twins[1]:.10} give exactly the same values"
         return Certificate(claim, Verdict.REFUTED, detail, witness=twins)
@@ -94,35 +96,52 @@ def _unseen_twins(function: TracedFunction, box: Interval) -> Interval | None:
     return None
 
 
+def _twin_guesses(
+    pair: TracedFunction, box: Interval, singular: Floats, budget: int
+) -> Iterator[Floats]:
+    size, width = len(box), box.width
+    direction, points = singular[:size], singular[size:]
+    # Where the map folds, twins lie on either side of the fold.
+    for reach in (0.0, 0.1, 0.01, 1e-3, 1e-4):
+        yield points + reach * np.concatenate([-direction, direction])
+    for apart, inset in _SEPARATIONS:
+        inner = Interval(box.lo + inset * width, box.hi - inset * width)
+        limits = [
+            *zip(pair.inputs, [*inner, *inner], strict=True),
+            *((gap, _ZERO) for gap in pair.outputs),
+        ]
+        for i in np.flatnonzero(width):
+            distance = (
+                pair.inputs[size + i] - pair.inputs[i],
+                Interval(apart * width[i], math.inf),
+            )
+            if (guess := seek_point(pair.inputs, [*limits, distance], budget)) is not None:
+                yield guess
+
+
 def _find_twins(
-    pair: TracedFunction, box: Interval, apart: float, inset: float, budget: int
+    pair: TracedFunction, box: Interval, singular: Floats, budget: int
 ) -> Interval | None:
     from scipy.linalg import qr
 
-    size, width = len(box), box.width
     both = Interval([*box, *box])
     # An output that is constant on the box sets no condition, and would make the system singular.
     varies = np.any(pair.jacobian(both).to_pairs() != 0, axis=(1, 2))
     pair = TracedFunction(
         pair.inputs, [gap for gap, kept in zip(pair.outputs, varies, strict=True) if kept]
     )
-    if not 0 < len(pair.outputs) <= 2 * np.count_nonzero(width):
+    if not 0 < len(pair.outputs) <= np.count_nonzero(both.width):
         return None
-    inner = Interval(box.lo + inset * width, box.hi - inset * width)
-    limits = [
-        *zip(pair.inputs, [*inner, *inner], strict=True),
-        *((gap, _ZERO) for gap in pair.outputs),
-    ]
-    for i in np.flatnonzero(width):
-        distance = (pair.inputs[size + i] - pair.inputs[i], Interval(apart * width[i], math.inf))
-        guess = seek_point(pair.inputs, [*limits, distance], budget)
-        if guess is None or not np.isfinite(guess).all():
-            continue
-        guess = np.clip(guess, both.lo, both.hi)
-        scaled = pair.jacobian(Interval(guess)).mid * both.width
-        root = prove_root(pair, guess, qr(scaled, pivoting=True)[2][: len(pair.outputs)])
-        if root is not None and root.box in both:
-            twins = root.box.reshape(2, size)
-            if np.any((twins[0] & twins[1]).is_empty):
-                return twins
+    for guess in _twin_guesses(pair, box, singular, budget):
+        for inset in (1e-2, 1e-5) if np.isfinite(guess).all() else ():
+            start = np.clip(guess, both.lo + inset * both.width, both.hi - inset * both.width)
+            # Solve for the variables that have most effect within the room that they have.
+            effects = pair.jacobian(Interval(start)).mid * np.minimum(
+                start - both.lo, both.hi - start
+            )
+            root = prove_root(pair, start, qr(effects, pivoting=True)[2][: len(pair.outputs)])
+            if root is not None and root.box in both:
+                twins = root.box.reshape(2, len(box))
+                if np.any((twins[0] & twins[1]).is_empty):
+                    return twins
     return None

@@ -1,13 +1,13 @@
-"""Do exact outputs determine the state? Condition (21) of Guiro, Iggidr and Ngom (2009), and more."""
+"""Do exact outputs determine the state? See condition (21) of Guiro, Iggidr and Ngom (2009)."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
-from intervalobs.certificates.injectivity import check_injectivity, has_no_kernel
+from intervalobs.certificates.injectivity import check_injectivity, seek_kernel
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.errors import InputError
 from intervalobs.expression.derivatives import differentiate
@@ -95,17 +95,18 @@ def _meets_slope_condition(
     fecundity = Interval([item.interval for item in model.by_age["fecundity"]])
     numbers: Sequence[Term] = gap
     outputs, slopes = [], []
-    one: Callable[[str, int], int] = lambda *_: 1  # noqa: E731
     for row in series:
-        step = model.advance(numbers, graph.lift(row.inputs[0].min), values, one)
+        step = model.advance(numbers, graph.lift(row.inputs[0].min), values, equations.no_deviation)
         outputs.append(step.catch)
         slopes.append((graph.variable(), _slope_range(model, fecundity @ reach)))
         numbers = equations.next_numbers(
-            slopes[-1][0] * step.spawning, step.survivors, one, plus_group=model.plus_group
+            slopes[-1][0] * step.spawning,
+            step.survivors,
+            equations.no_deviation,
+            plus_group=model.plus_group,
         )
         reach = model.step(reach, row.inputs[0])
     if not all(limits.width < math.inf for _, limits in slopes[:-1]):
         return False
-    return has_no_kernel(
-        outputs, gap, box.width, slopes[:-1], budget // 4, free=[slope for slope, _ in slopes[:-1]]
-    )
+    free = [slope for slope, _ in slopes[:-1]]
+    return seek_kernel(outputs, gap, box.width, slopes[:-1], budget // 4, free) is None

@@ -1,6 +1,6 @@
 """Derivatives and secants of terms, as new terms of the same graph."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from intervalobs.expression import operators as ops
@@ -20,7 +20,7 @@ def _partial(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool)
     if op in (ops.MINIMUM, ops.MAXIMUM):
         lead = x - y if (op == ops.MAXIMUM) != second else y - x
         return (1 + x.graph.apply(ops.SIGN, lead)) / 2
-    rules = {
+    rules: dict[int, Callable[[], Any]] = {
         ops.NEGATE: lambda: -1,
         ops.INTEGER_POWER: lambda: exponent * x ** (exponent - 1),
         ops.SQRT: lambda: 0.5 / v,
@@ -32,7 +32,7 @@ def _partial(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool)
         # 0, but undefined at the jump.
         ops.SIGN: lambda: 0 / x,
     }
-    return rules[op]()  # type: ignore[operator]
+    return rules[op]()
 
 
 def differentiate(
@@ -69,7 +69,7 @@ def secant(
     others: Sequence[Term],
     direction: Sequence[Term],
 ) -> tuple[list[Term], list[Term], list[tuple[Term, Term, Term]]]:
-    """The outputs at `others`, and S·direction for a matrix with f(others) - f(inputs) = S·their gap.
+    """The outputs at `others`, and S·direction, where f(others) - f(inputs) = S·their gap.
 
     Where the mean value theorem is needed, S depends on a new variable. Each is returned with the
     two terms that it lies between.

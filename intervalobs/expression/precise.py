@@ -11,7 +11,7 @@ from intervalobs.arithmetic.exact import to_fraction
 from intervalobs.arithmetic.interval import PI, Interval
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
-from intervalobs.expression.function import OPERATOR_RULES, TracedFunction, trace
+from intervalobs.expression.function import OPERATOR_RULES, Rules, TracedFunction, trace
 
 MAX_DIGITS = 1_000_000
 
@@ -26,7 +26,8 @@ def _integer_power(x: arb, exponent: int) -> arb:
     return half * half * x if exponent % 2 else half * half
 
 
-_ARB_RULES = OPERATOR_RULES | {
+_ARB_RULES: Rules = {
+    **OPERATOR_RULES,
     ops.INTEGER_POWER: _integer_power,
     ops.MINIMUM: lambda x, y: x.min(y),
     ops.MAXIMUM: lambda x, y: x.max(y),

@@ -33,6 +33,10 @@ def weighted_sum(weights: Sequence[Any] | None, values: Sequence[Any]) -> Any:
     return sum(terms[1:], terms[0])
 
 
+def no_deviation(name: str, age: int) -> int:
+    return 1
+
+
 def next_numbers(
     recruits: Any, survivors: Sequence[Any], factor: Callable[[str, int], Any], *, plus_group: bool
 ) -> list[Any]:

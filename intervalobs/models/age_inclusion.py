@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _PRECISION = 160
 # Room for rounding in a guess that is then checked.
 _MARGIN = 1 + 1e-12
+_TINY = 1e-30
 
 
 def _shares(model: AgeStructuredModel, effort: Range) -> tuple[Interval, Interval]:
@@ -106,7 +107,7 @@ def find_invariant_box(model: AgeStructuredModel, effort: Any) -> Interval:
         return candidate(ceiling)
     # An unbounded law may still grow more slowly than the stock does.
     # If it dies out from any size, there is no least box, and one recruit sets the scale.
-    low, high = 1.0 if holds(1e-30) else 1e-30, 1e30
+    low, high = 1.0 if holds(_TINY) else _TINY, 1e30
     if not holds(high):
         raise _needs_prior(
             f"recruitment by the {model.recruitment.law} law has no upper limit here"
@@ -115,6 +116,18 @@ def find_invariant_box(model: AgeStructuredModel, effort: Any) -> Interval:
         middle = math.sqrt(low * high)
         low, high = (low, middle) if holds(middle) else (middle, high)
     return candidate(high)
+
+
+def default_prior(model: AgeStructuredModel) -> Interval:
+    """The box that is invariant for every effort, if the model gives it a size."""
+    box = find_invariant_box(model, 0)
+    tiny = box * _TINY
+    if model.recruitment(Interval(0, math.inf)).hi == math.inf and model.step(tiny, 0) in tiny:
+        raise InputError(
+            "this stock dies out from any size, so the model does not limit its first state; "
+            "add a [prior] with upper = [...], one bound for each age"
+        )
+    return box
 
 
 def _needs_prior(reason: str) -> InputError:

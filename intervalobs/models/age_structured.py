@@ -85,7 +85,7 @@ class AgeStructuredModel:
 
     @functools.cached_property
     def _prior_box(self) -> Interval:
-        return self.invariant_box(0) if self.prior is None else to_box(self.prior)
+        return age_inclusion.default_prior(self) if self.prior is None else to_box(self.prior)
 
     def replace(
         self, *, prior: Any = None, deviations: Mapping[str, Any] | None = None
@@ -246,7 +246,7 @@ class AgeStructuredModel:
             state,
             graph.lift(effort.min if effort.is_known else effort.interval),
             values,
-            lambda *_: 1,
+            equations.no_deviation,
         )
         return [step.catch], step.next_numbers
 

@@ -100,14 +100,15 @@ class DiscreteModel:
         x, u, constants = np.split(leaves, [size, size + self.input_count])
         values = {name: graph.lift(value.min) for name, value in self.parameters.items()}
         extra = [values | dict(zip(self.unknowns, constants, strict=True))] if values else []
-        u = _OnlyInput(graph, u[0].index) if self.input_count == 1 else u
+        given = _OnlyInput(graph, u[0].index) if self.input_count == 1 else u
         self._step, self._output = (
-            TracedFunction(leaves, call_traced(graph, function, x.copy(), u, *extra))
+            TracedFunction(leaves, call_traced(graph, function, x.copy(), given, *extra))
             for function in (step, output)
         )
         if len(self._step.outputs) != size:
             raise InputError(
-                f"step returns {len(self._step.outputs)} values but the prior has {size} states; return one for each"
+                f"step returns {len(self._step.outputs)} values but the prior has {size} states; "
+                "return one for each"
             )
         terms = [
             term
@@ -248,7 +249,8 @@ class DiscreteModel:
             *(f"{name} is constant, within {value}" for name, value in self.unknowns.items()),
             self.process.describe() or "no process noise: the step holds exactly",
             self.measurement.describe()
-            or "each output is right to its last printed digit, and to no better than 1e-12 of its value",
+            or "each output is right to its last printed digit, "
+            "and to no better than 1e-12 of its value",
         ]
 
     def __repr__(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.errors import InputError
-from intervalobs.models.ranges import ONE, Range, as_range, is_sequence, to_box
+from intervalobs.models.ranges import ONE, Range, as_range, is_sequence, list_ranges, to_box
 from intervalobs.models.series import Reading
 
 _NONE = Range(0)
@@ -28,7 +28,9 @@ class Noise:
         """Much more noise, with `extra` added to each side of each offset."""
         reaches = [
             2 * (r.max - r.min) + more
-            for r, more in zip(self.offsets, extra or [0] * len(self.offsets), strict=True)
+            for r, more in zip(
+                self.offsets, extra or [Fraction(0)] * len(self.offsets), strict=True
+            )
         ]
         offsets = [
             Range(r.min - reach, r.max + reach)
@@ -63,7 +65,7 @@ class Noise:
 
     def describe(self) -> str:
         parts = [
-            f"{self.name} {kind} {', '.join(map(str, ranges if len(set(ranges)) > 1 else ranges[:1]))}"
+            f"{self.name} {kind} {list_ranges(ranges)}"
             for kind, ranges, neutral in (
                 ("factor", self.factors, ONE),
                 ("noise", self.offsets, _NONE),
@@ -91,6 +93,7 @@ def _spread(
         return (convert(value, name),) * count
     if len(value) != count:
         raise InputError(
-            f"{name} has {len(value)} values but needs {count}; give a list of {count}, or one (min, max) tuple"
+            f"{name} has {len(value)} values but needs {count}; "
+            f"give a list of {count}, or one (min, max) tuple"
         )
     return tuple(convert(item, f"{name}[{i}]") for i, item in enumerate(value, 1))

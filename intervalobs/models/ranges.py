@@ -140,3 +140,8 @@ def as_prior(prior: Any, count: int, *, signed: bool = False) -> tuple[Range, ..
 
 def to_box(ranges: tuple[Range, ...]) -> Interval:
     return Interval.unchecked(*np.array([item.bounds for item in ranges]).T)
+
+
+def list_ranges(ranges: tuple[Range, ...]) -> str:
+    """In words; just one if they are all the same."""
+    return ", ".join(map(str, ranges if len(set(ranges)) > 1 else ranges[:1]))

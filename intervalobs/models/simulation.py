@@ -41,8 +41,9 @@ def simulate(
 ) -> Simulation:
     """Simulate from `start`, by default the middle of the prior.
 
-    `effort` (the inputs of a model of your own) is a list, or one number for `steps` steps. Deviations and unknown constants are
-    drawn uniformly from their ranges. `by_age` also reports the catch at age.
+    `effort` (the inputs of a model of your own) is a list, or one number for `steps` steps.
+    Deviations and unknown constants are drawn uniformly from their ranges.
+    `by_age` also reports the catch at age.
     """
     require_count(seed, "seed", 0)
     if not is_sequence(effort):

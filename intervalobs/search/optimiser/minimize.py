@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,9 @@ from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.expression.derivatives import jacobian
+from intervalobs.expression.frame import exact_frame
 from intervalobs.expression.function import TracedFunction, call_traced, trace
+from intervalobs.expression.precise import evaluate_arb
 from intervalobs.search.optimiser.baseline import Box, bisect_as_printed
 from intervalobs.search.optimiser.clusters import find_clusters
 from intervalobs.search.optimiser.search import Search
@@ -33,20 +35,20 @@ class Minimum:
     """Boxes that together hold every global minimiser."""
     status: Status
     point: Floats | None
-    """A point proved feasible whose value is at most `value.hi`, if one was found."""
+    """The best point found, proved feasible. It is rounded if the box's ends are not doubles."""
     is_unique: bool
     """Whether it is proved that there is exactly one global minimiser."""
     boxes_examined: int
-    _stationary: Callable[[], Root] | None = field(default=None, repr=False, compare=False)
+    _refiner: Callable[[int], list[Any]] | None = field(default=None, repr=False, compare=False)
 
     def refine(self, digits: int) -> list[Any]:
         """Arb balls around the one minimiser, to this many digits. Needs `is_unique`."""
-        if self._stationary is None:
+        if self._refiner is None:
             raise InputError(
                 "only a minimiser proved unique, and proved to be on or off each face of the box, "
                 "can be refined; lower the tolerance or shrink the box"
             )
-        return self._stationary().refine(digits)
+        return self._refiner(digits)
 
 
 def minimize(
@@ -72,12 +74,38 @@ def minimize(
     require_tolerance(relative_tolerance, "relative_tolerance", allow_zero=True)
     require_budget(budget)
     traced = _trace_problem(function, constraints, len(domain))
-    if method == "paper":
-        return _minimize_as_printed(traced, domain, tolerance, budget)
-    if method != "best-first":
+    if method not in ("best-first", "paper"):
         raise InputError(f"unknown method {method!r}; use 'best-first' or 'paper'")
-    search = Search(traced, domain, tolerance, relative_tolerance)
-    search.run(budget, is_trajectory=getattr(function, "is_trajectory", False))
+    frame = exact_frame(box)
+    if frame is not None:
+        place, domain = frame
+        traced = TracedFunction(place.inputs, traced.replay(place.outputs, place.graph.lift))
+    if method == "paper":
+        best = _minimize_as_printed(traced, domain, tolerance, budget)
+    else:
+        search = Search(traced, domain, tolerance, relative_tolerance)
+        search.run(budget, is_trajectory=getattr(function, "is_trajectory", False))
+        best = _conclude(search, traced, domain)
+    return best if frame is None else _placed(best, frame[0])
+
+
+def _placed(best: Minimum, place: TracedFunction) -> Minimum:
+    """Carry a result from an exact frame to the user's coordinates."""
+    refiner = best._refiner
+
+    def refine(digits: int) -> list[Any]:
+        assert refiner is not None
+        return list(evaluate_arb(place, refiner(digits + 20), digits + 20))
+
+    return replace(
+        best,
+        clusters=[place(box) for box in best.clusters],
+        point=None if best.point is None else place(best.point).mid,
+        _refiner=refiner and refine,
+    )
+
+
+def _conclude(search: Search, traced: TracedFunction, domain: Interval) -> Minimum:
     clusters, point = search.clusters(), search.point
     if not clusters:
         return Minimum(
@@ -90,16 +118,14 @@ def minimize(
     is_inside = np.all(((domain.lo < cluster.lo) & (cluster.hi < domain.hi))[is_free])
     # With no constraint near, the slope along each side that is strictly inside must be 0.
     is_stationary = is_unique and is_inside and np.all(traced.enclose(cluster)[0][1:].hi < 0)
-    stationary = functools.partial(_stationary_point, traced, cluster) if is_stationary else None
-    return Minimum(
-        search.value, clusters, status, point, is_unique, search.boxes_examined, stationary
-    )
+    refiner = functools.partial(_refine_stationary, traced, cluster) if is_stationary else None
+    return Minimum(search.value, clusters, status, point, is_unique, search.boxes_examined, refiner)
 
 
-def _stationary_point(traced: TracedFunction, box: Interval) -> Root:
+def _refine_stationary(traced: TracedFunction, box: Interval, digits: int) -> list[Any]:
     free = np.flatnonzero(box.lo < box.hi).tolist()
     gradient = jacobian(traced.outputs[:1], [traced.inputs[i] for i in free])[0] if free else []
-    return Root(box, TracedFunction(traced.inputs, gradient), free)
+    return Root(box, TracedFunction(traced.inputs, gradient), free).refine(digits)
 
 
 def _trace_problem(function: Callable[[Any], Any], constraints: Any, size: int) -> TracedFunction:

@@ -1,0 +1,70 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import intervalobs as iob
+from tests import oracles
+from tests.histories import exact_history, paper_stock
+
+EFFORT = Fraction(8, 3)
+
+
+@pytest.mark.parametrize("law", ["beverton-holt", "ricker"])
+def test_three_catches_determine_the_papers_stock(law):
+    model = iob.AgeStructuredModel(**paper_stock(law))
+    assert iob.check_observability(model, EFFORT, 3).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("stock", "horizon"),
+    [
+        (paper_stock("ricker", alpha=3), 3),
+        (paper_stock(fecundity=(1, 5, 5)), 3),
+        (paper_stock(), 2),
+    ],
+)
+def test_twins_are_distinct_and_give_the_same_catches(stock, horizon):
+    model = iob.AgeStructuredModel(**stock)
+    result = iob.check_observability(model, EFFORT, horizon)
+    assert result.verdict == "refuted"
+    assert result.witness in model.invariant_box(EFFORT)
+    assert np.any((result.witness[0] & result.witness[1]).is_empty)
+    catches = []
+    with oracles.precise():
+        for twin in result.witness.mid:
+            series = exact_history(stock, [Fraction(x) for x in twin], [EFFORT] * horizon)[1]
+            catches.append(series.catch)
+    assert catches[0] == pytest.approx(catches[1], rel=1e-10)
+
+
+def test_without_fishing_nothing_is_seen():
+    model = iob.AgeStructuredModel(**paper_stock())
+    assert iob.check_observability(model, 0, 5).verdict == "refuted"
+
+
+def test_five_ages_and_a_spent_budget():
+    model = iob.AgeStructuredModel(
+        [5] * 5, np.linspace(0.24, 0.42, 5), 0.2, paper_stock()["recruitment"]
+    )
+    assert iob.check_observability(model, 1, 5).verdict == "proved"
+    assert iob.check_observability(model, 1, 5, budget=0).verdict == "undecided"
+
+
+@pytest.mark.parametrize(("low", "verdict"), [(-1, "refuted"), (0.1, "proved")])
+@pytest.mark.parametrize("output", [lambda x, u: x[0] ** 2, lambda x, u: iob.cos(x[0])])
+def test_an_even_output_hides_the_sign(output, low, verdict):
+    model = iob.DiscreteModel(lambda x, u: x / 2, output, [(low, 2)])
+    assert iob.check_observability(model, 0, 1).verdict == verdict
+
+
+def test_a_certificate_is_not_a_boolean():
+    result = iob.check_observability(iob.AgeStructuredModel(**paper_stock()), EFFORT)
+    with pytest.raises(iob.UndecidableError, match="verdict"):
+        bool(result)
+
+
+def test_ranges_are_refused():
+    model = iob.AgeStructuredModel(**paper_stock(alpha=iob.Range(1, 2)))
+    with pytest.raises(iob.InputError, match="not a range"):
+        iob.check_observability(model, 1)
