@@ -14,11 +14,16 @@ from intervalobs.files.model_file import load_model
 from intervalobs.files.series_file import read_series
 from intervalobs.files.series_writer import write_series
 from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.discrete import DiscreteModel
+from intervalobs.models.domains import Triangle
+from intervalobs.models.feedback import design_feedback
 from intervalobs.models.ranges import Range
 from intervalobs.models.recruitment import Recruitment
 from intervalobs.models.series import Series
 from intervalobs.models.simulation import simulate
+from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.two_zone import TwoZoneModel
 from intervalobs.plots.bounds import plot_bounds
 from intervalobs.search.optimiser.minimize import Minimum, minimize
 from intervalobs.search.roots import find_root
@@ -28,6 +33,7 @@ __all__ = [
     "PI",
     "AgeStructuredModel",
     "Certificate",
+    "ContinuousModel",
     "DiscreteModel",
     "Estimate",
     "Estimator",
@@ -38,12 +44,16 @@ __all__ = [
     "Recruitment",
     "RoundingModeError",
     "Series",
+    "StageModel",
     "Status",
     "TracingError",
+    "Triangle",
+    "TwoZoneModel",
     "UndecidableError",
     "Verdict",
     "check_observability",
     "cos",
+    "design_feedback",
     "estimate",
     "evaluate_arb",
     "exp",

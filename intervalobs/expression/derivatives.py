@@ -47,11 +47,12 @@ def differentiate(
         if op <= ops.VARIABLE:
             continue
         x, y, v = Term(graph, left), Term(graph, right), Term(graph, index)
-        parts = [
-            _partial(op, x, y, exponent, v, second=bool(side)) * rates[operand]
+        factors = [
+            (graph.lift(_partial(op, x, y, exponent, v, second=bool(side))), rates[operand])
             for side, operand in enumerate((left, right) if op < ops.COPY else (left,))
             if operand in rates
         ]
+        parts = [slope * rate for slope, rate in factors if slope.exact != 0]
         if parts and (rate := sum(parts[1:], parts[0])).exact != 0:
             rates[index] = rate
     return [rates.get(term.index, graph.lift(0)) for term in outputs]

@@ -11,7 +11,7 @@ import numpy as np
 from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.functions import constants_lifted_by
 from intervalobs.arithmetic.interval import Interval, as_box
-from intervalobs.arithmetic.pairs import Floats
+from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.errors import InputError, TracingError, UndecidableError
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
@@ -98,13 +98,29 @@ class TracedFunction:
         """The outputs over a box, and the regularity that is proved on all of it."""
         values = self._leaves(box)
         regularity = sweeps.evaluate(self.tape.code, values)
-        return Interval.unchecked(*values[self.tape.rows(self.outputs)].T), regularity
+        return Interval.unchecked(*values[self._output_rows].T), regularity
+
+    def at(self, point: Any) -> Floats:
+        """The outputs at a point, in floats and not proved; NaN where they are undefined."""
+        values = self.tape.ranges.copy()
+        values[: len(self.inputs), 0] = values[: len(self.inputs), 1] = point
+        if not np.isfinite(point).all():
+            return np.full(len(self.outputs), np.nan)
+        sweeps.evaluate(self.tape.code, values)
+        lo, hi = values[self._output_rows].T
+        return np.add(
+            lo / 2, hi / 2, out=np.full(len(lo), np.nan), where=(-np.inf < lo) & (lo <= hi)
+        )
+
+    @functools.cached_property
+    def _output_rows(self) -> Integers:
+        return self.tape.rows(self.outputs)
 
     def jacobian(self, box: Any) -> Interval:
         """Enclose the Jacobian over a box; the whole line where no derivative is proved."""
         values = self._leaves(box)
         jacobian = np.empty((len(self.outputs), len(self.inputs), 2))
-        scratch, outputs = np.empty((3 * len(values), 2)), self.tape.rows(self.outputs)
+        scratch, outputs = np.empty((3 * len(values), 2)), self._output_rows
         if (
             sweeps.evaluate_jacobian(self.tape.code, values, outputs, scratch, jacobian)
             < ops.LIPSCHITZ

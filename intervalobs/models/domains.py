@@ -1,0 +1,178 @@
+"""The sets D that continuous models live in, with exact corners."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from intervalobs.arithmetic.exact import to_fraction
+from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.errors import InputError
+from intervalobs.models.ranges import Range, as_range, is_sequence
+
+End = Fraction | float
+"""An exact number, or an infinite float."""
+
+
+class Face(NamedTuple):
+    name: str
+    normal: Sequence[int]
+    """Points outward."""
+    point: list[Any]
+    """A general point of the face."""
+
+
+@dataclass(frozen=True)
+class Box:
+    lower: tuple[End, ...]
+    upper: tuple[End, ...]
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    @property
+    def hull(self) -> Interval:
+        """The box, rounded outward."""
+        return Interval(list(self.lower), list(self.upper))
+
+    @property
+    def cube(self) -> Interval:
+        """The box of doubles that `place` takes onto exactly this set."""
+        is_finite = np.isfinite(self.hull.to_pairs())
+        return Interval(
+            np.where(is_finite.any(axis=1), 0, -math.inf),
+            np.where(is_finite.all(axis=1), 1, math.inf),
+        )
+
+    def place(self, z: Sequence[Any]) -> list[Any]:
+        def along(t: Any, lo: End, hi: End) -> Any:
+            if isinstance(lo, float):
+                return t if isinstance(hi, float) else hi - t
+            return lo + (t if isinstance(hi, float) else (hi - lo) * t)
+
+        return [along(*side) for side in zip(z, self.lower, self.upper, strict=True)]
+
+    def faces(self, z: Sequence[Any]) -> list[Face]:
+        """Each face, with z running over `cube`."""
+        point, faces = self.place(z), []
+        for i in range(len(self)):
+            for name, sign, end in (("lower", -1, self.lower[i]), ("upper", 1, self.upper[i])):
+                if isinstance(end, Fraction):
+                    normal = [sign * (j == i) for j in range(len(self))]
+                    faces.append(
+                        Face(
+                            f"the {name} face of coordinate {i}",
+                            normal,
+                            [*point[:i], end, *point[i + 1 :]],
+                        )
+                    )
+        return faces
+
+    def contains(self, box: Interval) -> bool:
+        sides = zip(self.lower, box.lo.tolist(), box.hi.tolist(), self.upper, strict=True)
+        return all(low <= lo and hi <= high for low, lo, hi, high in sides)
+
+    def project(self, x: Floats) -> Floats:
+        """The nearest point (the papers' Π), in floats."""
+        return np.clip(x, np.array(self.lower, dtype=float), np.array(self.upper, dtype=float))
+
+    def through_projection(self, gradient: Sequence[Any], z: Sequence[Any]) -> list[Any]:
+        """gradient·DΠ. As z runs over the unit cube, this covers every slope of the projection."""
+        return [slope * share for slope, share in zip(gradient, z, strict=True)]
+
+    def __str__(self) -> str:
+        return " × ".join(
+            f"[{float(lo):.6g}, {float(hi):.6g}]"
+            for lo, hi in zip(self.lower, self.upper, strict=True)
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Triangle:
+    """The paper's D_w: x1 >= 0, x2 >= 0 and x1 + x2 <= total. It has the methods of `Box`."""
+
+    total: Fraction
+
+    def __init__(self, total: Any) -> None:
+        object.__setattr__(
+            self, "total", as_range(total, "the triangle's total", positive=True).max
+        )
+
+    def __len__(self) -> int:
+        return 2
+
+    @property
+    def hull(self) -> Interval:
+        return Interval([0, 0], [self.total, self.total])
+
+    @property
+    def cube(self) -> Interval:
+        return Interval([0, 0], [1, 1])
+
+    def place(self, z: Sequence[Any]) -> list[Any]:
+        return [self.total * z[0], self.total * (1 - z[0]) * z[1]]
+
+    def faces(self, z: Sequence[Any]) -> list[Face]:
+        along = self.total * z[0]
+        return [
+            Face("the face x1 = 0", (-1, 0), [0, along]),
+            Face("the face x2 = 0", (0, -1), [along, 0]),
+            Face("the sloping face", (1, 1), [along, self.total - along]),
+        ]
+
+    def contains(self, box: Interval) -> bool:
+        return bool(np.all(box.lo >= 0) and box.sum().hi <= self.total)
+
+    def project(self, x: Floats) -> Floats:
+        total, clipped = float(self.total), np.maximum(x, 0.0)
+        if clipped.sum() <= total:
+            return clipped
+        first = min(max((total + x[0] - x[1]) / 2, 0.0), total)
+        return np.array([first, total - first])
+
+    def through_projection(self, gradient: Sequence[Any], z: Sequence[Any]) -> list[Any]:
+        """Takes three values in z: the slopes are those of a box, or along the sloping face."""
+        along = (gradient[0] - gradient[1]) / 2
+        return [
+            (1 - z[2]) * z[i] * gradient[i] + z[2] * sign * along for i, sign in enumerate((1, -1))
+        ]
+
+    def __str__(self) -> str:
+        return f"the triangle x1, x2 ≥ 0, x1 + x2 ≤ {float(self.total):.6g}"
+
+
+Domain = Box | Triangle
+
+
+def as_domain(given: Any, name: str = "the domain") -> Domain:
+    """A domain as it is, or a box from anything that `as_box` takes, with its ends kept exact."""
+    if isinstance(given, Box | Triangle):
+        return given
+    if is_sequence(given) and not isinstance(given, Interval):
+        given = [(side.min, side.max) if isinstance(side, Range) else side for side in given]
+    rounded = as_box(given, name)
+    if np.any(rounded.is_empty):
+        raise InputError(f"{name} is empty; give a lower and an upper bound for each state")
+    ends = []
+    for side, doubles in zip(given, rounded.to_pairs().tolist(), strict=True):
+        written = side if isinstance(side, list | tuple) else doubles
+        ends.append(
+            [
+                double
+                if math.isinf(double)
+                else to_fraction(double if isinstance(end, Interval) else end)
+                for end, double in zip(written, doubles, strict=True)
+            ]
+        )
+    return Box(*zip(*ends, strict=True))
+
+
+def require_bounded(domain: Domain) -> None:
+    if not np.isfinite(domain.hull.to_pairs()).all():
+        raise InputError(
+            "the domain is unbounded; give a finite lower and upper bound for each state"
+        )
