@@ -42,7 +42,7 @@ def estimate(
     """Bound the stock at every time, from catch and effort."""
     from intervalobs.cli import report
     from intervalobs.estimation import estimator
-    from intervalobs.files.model_file import load_model
+    from intervalobs.files.model_file import load_age_structured
     from intervalobs.files.series_file import read_series
     from intervalobs.files.text import blaming
     from intervalobs.search.options import require_count, require_tolerance
@@ -52,7 +52,7 @@ def estimate(
         if value is not None:
             require_count(value, name, least)
     with announcing_compilation():
-        model, series = load_model(model_file), read_series(series_file)
+        model, series = load_age_structured(model_file, "estimate"), read_series(series_file)
         report.check_destinations(output, plot, [model_file, series_file])
         with blaming(series_file):
             estimator.check_series(model, series)

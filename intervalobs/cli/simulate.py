@@ -52,7 +52,7 @@ def simulate(
     ] = None,
 ) -> ExitCode:
     """Make a series from a model, with random deviations."""
-    from intervalobs.files.model_file import load_model
+    from intervalobs.files.model_file import load_age_structured
     from intervalobs.files.output import check_outputs
     from intervalobs.files.series_writer import format_series, write_series
     from intervalobs.files.text import blaming
@@ -61,7 +61,7 @@ def simulate(
 
     efforts = _efforts(effort, steps)
     with announcing_compilation():
-        model = load_model(model_file)
+        model = load_age_structured(model_file, "simulate")
         first_state = None if start is None else _first_state(start, model.ages)
         check_outputs([output, truth], [model_file])
         with blaming(model_file):

@@ -8,20 +8,48 @@ from typing import Any, cast
 from intervalobs.errors import InputError
 from intervalobs.files.text import FilePath, blaming, read_text
 from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.continuous import ContinuousModel
 
 FORMAT = 1
 
+Model = AgeStructuredModel | ContinuousModel
+
 # Each module has a `build(keys)`. They are named, not imported, since pydantic loads slowly.
-_KINDS = {"age-structured": "intervalobs.files.age_structured_file"}
+_KINDS = {
+    "age-structured": "intervalobs.files.age_structured_file",
+    "stage-structured": "intervalobs.files.stage_structured_file",
+    "two-zone": "intervalobs.files.two_zone_file",
+}
 
 
-def load_model(path: FilePath) -> AgeStructuredModel:
-    """Read a model file. Each number in it means its exact decimal value."""
+def load_model(path: FilePath) -> Model:
+    """Read a model file of any kind. Each number in it means its exact decimal value."""
+    return cast(Model, _load(path, tuple(_KINDS), "load_model"))
+
+
+def load_age_structured(path: FilePath, command: str) -> AgeStructuredModel:
+    """Read a model for a command that works in discrete time only."""
+    return cast(AgeStructuredModel, _load(path, ("age-structured",), command))
+
+
+def load_continuous(path: FilePath, command: str) -> ContinuousModel:
+    """Read a model for a command that works in continuous time only."""
+    return cast(ContinuousModel, _load(path, ("stage-structured", "two-zone"), command))
+
+
+def _load(path: FilePath, kinds: tuple[str, ...], command: str) -> Any:
     with blaming(path):
         keys = _parse(read_text(path))
         _check_format(keys.pop("format", None))
-        reader = importlib.import_module(_module_for(keys.pop("kind", None)))
-        return cast(AgeStructuredModel, reader.build(keys))
+        kind = keys.pop("kind", None)
+        module = _module_for(kind)
+        if kind not in kinds:
+            other = "estimate" if kind == "age-structured" else "observe"
+            raise InputError(
+                f"{command} takes a model of kind {' or '.join(kinds)}, not {kind}; "
+                f"use 'intervalobs {other}' for this one"
+            )
+        return importlib.import_module(module).build(keys)
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -13,6 +13,7 @@ _ADVICE = {
     "missing": "{key} is missing; add it",
     "bool_type": "{key}: write true or false, without quotes",
     "string_type": "{key}: write a name in quotes",
+    "list_type": "{key}: write a list, such as [0, 2.5, 5]",
 }
 
 
@@ -84,11 +85,11 @@ class ListedLimits(Section):
     max: Numbers
 
 
-def _parameter(value: Any) -> Any:
+def check_parameter(value: Any) -> Any:
     return Limits.model_validate(value).given() if isinstance(value, dict) else _number(value)
 
 
-_parameter_or_list = _one_or_list(_parameter)
+_parameter_or_list = _one_or_list(check_parameter)
 
 
 def _parameters(value: Any) -> Any:
@@ -97,7 +98,7 @@ def _parameters(value: Any) -> Any:
     return _parameter_or_list(value)
 
 
-Parameter = Annotated[Any, PlainValidator(_parameter)]
+Parameter = Annotated[Any, PlainValidator(check_parameter)]
 """A number, or {min, max} for an unknown constant."""
 Parameters = Annotated[Any, PlainValidator(_parameters)]
 """One parameter for all places, a list of them, or {min, max} with lists for ends."""

@@ -60,5 +60,5 @@ def test_ctrl_c_is_quiet(cli, monkeypatch):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("intervalobs.files.model_file.load_model", interrupt)
+    monkeypatch.setattr("intervalobs.files.model_file.read_text", interrupt)
     assert cli(ESTIMATE) == (130, "", "")

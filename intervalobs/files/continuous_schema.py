@@ -1,0 +1,59 @@
+"""The keys that the files of all continuous-time models share: `effort` and `[domain]`."""
+
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
+
+from intervalobs.errors import InputError
+from intervalobs.files.schema import Number, Numbers, Section, check_parameter
+from intervalobs.models.domains import Box, Domain, Triangle
+from intervalobs.models.effort import Schedule
+from intervalobs.models.ranges import as_ranges
+
+
+class _Schedule(Section):
+    times: list[Number]
+    values: list[Number]
+
+
+def _effort(value: Any) -> Any:
+    if isinstance(value, dict) and not value.keys() & {"min", "max"}:
+        return _Schedule.model_validate(value).given()
+    return check_parameter(value)
+
+
+class _Domain(Section):
+    lower: Numbers = None
+    upper: Numbers = None
+    total: Number = None
+
+
+class ContinuousStock(Section):
+    effort: Annotated[Any, PlainValidator(_effort)]
+    domain: _Domain | None = None
+
+    def arguments(self, size: int) -> dict[str, Any]:
+        """The arguments of the model's class, for a model with `size` states."""
+        given = self.given()
+        if isinstance(self.effort, dict) and "times" in self.effort:
+            given["effort"] = Schedule(**self.effort)
+        if self.domain is not None:
+            given["domain"] = _as_domain(given["domain"], size)
+        return given
+
+
+def _as_domain(keys: dict[str, Any], size: int) -> Domain:
+    if set(keys) == {"total"}:
+        if size != 2:
+            raise InputError("domain.total makes a triangle, which needs 2 states; give upper")
+        return Triangle(keys["total"])
+    if "total" in keys or "upper" not in keys:
+        raise InputError("domain: give upper, with or without lower, or else only total")
+    lower = as_ranges(keys.get("lower", 0), size, "domain.lower")
+    upper = as_ranges(keys["upper"], size, "domain.upper")
+    for i, (low, high) in enumerate(zip(lower, upper, strict=True), 1):
+        if low.min > high.max:
+            raise InputError(
+                f"domain.lower[{i}] = {low} is above domain.upper[{i}] = {high}; swap them"
+            )
+    return Box(tuple(end.min for end in lower), tuple(end.max for end in upper))
