@@ -3,6 +3,7 @@
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import Floats
 
 
 def is_positive_definite(matrix: Interval) -> bool:
@@ -30,3 +31,30 @@ def is_positive_definite(matrix: Interval) -> bool:
 def transpose(matrix: Interval) -> Interval:
     """Swap the last two axes."""
     return Interval.unchecked(np.swapaxes(matrix.lo, -1, -2), np.swapaxes(matrix.hi, -1, -2))
+
+
+def eigenvalues(symmetric: Interval) -> Interval:
+    """Enclose the eigenvalues, in rising order, of each symmetric matrix in a finite stack."""
+    size = symmetric.shape[-1]
+    vectors = Interval(np.linalg.eigh(symmetric.mid)[1])
+    rotated = transpose(vectors) @ symmetric @ vectors
+    diagonal = np.diagonal(rotated.mid, axis1=-2, axis2=-1)
+    # Weyl: V′AV has the diagonal's eigenvalues to within the norm of the rest.
+    shift = _symmetric_norm(rotated - diagonal[..., None] * np.eye(size))
+    # Ostrowski: they are those of A times factors between the eigenvalues of V′V.
+    skew = _symmetric_norm(transpose(vectors) @ vectors - np.eye(size))
+    return (np.sort(diagonal) + Interval(-shift, shift)) / (1 + Interval(-skew, skew))
+
+
+def _symmetric_norm(matrix: Interval) -> Floats:
+    return np.max(abs(matrix).sum(axis=-1).hi, axis=-1, keepdims=True)  # type: ignore[no-any-return]
+
+
+def matrix_norm(matrix: Interval, order: float) -> Interval:
+    """Enclose the 1-, 2- or ∞-norm of each matrix in a stack. The 2-norm needs finite entries."""
+    if order != 2:
+        return abs(matrix).sum(axis=-2 if order == 1 else -1).max(axis=-1)
+    if min(matrix.shape[-2:]) == 1:
+        return (matrix**2).sum(axis=-1).sum(axis=-1).sqrt()
+    tall = matrix if matrix.shape[-2] >= matrix.shape[-1] else transpose(matrix)
+    return eigenvalues(transpose(tall) @ tall)[..., -1].sqrt()

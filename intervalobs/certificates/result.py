@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.errors import UndecidableError
+from intervalobs.search.status import Status
 
 
 class Verdict(StrEnum):
@@ -26,7 +27,9 @@ class Certificate:
     value: Interval | None = None
     """An enclosure of the figure that the claim is about."""
     witness: Interval | None = None
-    """A box proved to hold a counterexample."""
+    """A box proved to hold a counterexample, or the state at which a bound is reached."""
+    status: Status | None = None
+    """For a figure sought to a tolerance, whether that was met."""
 
     def __bool__(self) -> NoReturn:
         raise UndecidableError("a claim may be undecided; test .verdict == 'proved'")

@@ -52,6 +52,8 @@ class Box:
         def along(t: Any, lo: End, hi: End) -> Any:
             if isinstance(lo, float):
                 return t if isinstance(hi, float) else hi - t
+            if lo == hi:
+                return lo
             return lo + (t if isinstance(hi, float) else (hi - lo) * t)
 
         return [along(*side) for side in zip(z, self.lower, self.upper, strict=True)]
@@ -80,8 +82,12 @@ class Box:
         """The nearest point (the papers' Π), in floats."""
         return np.clip(x, np.array(self.lower, dtype=float), np.array(self.upper, dtype=float))
 
+    @property
+    def projection_shares(self) -> int:
+        return len(self)
+
     def through_projection(self, gradient: Sequence[Any], z: Sequence[Any]) -> list[Any]:
-        """gradient·DΠ. As z runs over the unit cube, this covers every slope of the projection."""
+        """gradient·DΠ. As the shares z run from 0 to 1, this covers every slope of Π."""
         return [slope * share for slope, share in zip(gradient, z, strict=True)]
 
     def __str__(self) -> str:
@@ -96,6 +102,7 @@ class Triangle:
     """The paper's D_w: x1 >= 0, x2 >= 0 and x1 + x2 <= total. It has the methods of `Box`."""
 
     total: Fraction
+    projection_shares = 3
 
     def __init__(self, total: Any) -> None:
         object.__setattr__(
@@ -135,7 +142,7 @@ class Triangle:
         return np.array([first, total - first])
 
     def through_projection(self, gradient: Sequence[Any], z: Sequence[Any]) -> list[Any]:
-        """Takes three values in z: the slopes are those of a box, or along the sloping face."""
+        """The slopes are those of a box, or along the sloping face."""
         along = (gradient[0] - gradient[1]) / 2
         return [
             (1 - z[2]) * z[i] * gradient[i] + z[2] * sign * along for i, sign in enumerate((1, -1))

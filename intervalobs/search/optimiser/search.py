@@ -71,6 +71,12 @@ class Search:
                 budget = min(budget, max(4 * limit, _BOXES_FOR_CLUSTERS))
             limit *= 2
 
+    def look_for_negative(self, budget: int) -> None:
+        """Search only for values at or below 0, and stop at the first below. Then see `value`."""
+        self._progress["best"], limit = 0.0, 16
+        while self._advance(min(limit, budget)) and limit < budget and self._best == 0:
+            limit *= 2
+
     def look_below(self, level: float, budget: int) -> None:
         """Use about `budget` LPs to find a point below `level` or to prove that there is none."""
         bound, point = self._relaxed.look_below(level, budget)
