@@ -43,7 +43,7 @@ def eigenvalues(symmetric: Interval) -> Interval:
     shift = _symmetric_norm(rotated - diagonal[..., None] * np.eye(size))
     # Ostrowski: they are those of A times factors between the eigenvalues of V′V.
     skew = _symmetric_norm(transpose(vectors) @ vectors - np.eye(size))
-    return (np.sort(diagonal) + Interval(-shift, shift)) / (1 + Interval(-skew, skew))
+    return (Interval(-shift, shift) + np.sort(diagonal)) / (1 + Interval(-skew, skew))
 
 
 def _symmetric_norm(matrix: Interval) -> Floats:

@@ -58,7 +58,7 @@ def check_assumptions(model: StageModel) -> list[Certificate]:
 
 
 def _predators_gain(model: StageModel, loss: Fraction) -> Certificate:
-    """X_0* < μ means Σ (f_i l_i - μ p_i)·π_i < α_0 + μ p_0, where each π_i falls with the effort."""
+    """X_0* < μ means Σ (f_i l_i - μ p_i)·π_i < α_0 + μ p_0, and each π_i falls with effort."""
     claim, limit = (
         "assumption 4: each predator lays more eggs than it eats (X_0* < μ)",
         model.predation_limit,

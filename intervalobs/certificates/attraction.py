@@ -1,12 +1,14 @@
 """A proved region of attraction for state feedback, as a sublevel set of V(x) = x′Px."""
 
 import math
+from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from flint import arb_mat, ctx
 
-from intervalobs.arithmetic.exact import format_lower, to_fraction
+from intervalobs.arithmetic.exact import format_lower
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.linear_algebra import eigenvalues, is_positive_definite
 from intervalobs.arithmetic.pairs import Floats
@@ -23,6 +25,7 @@ from intervalobs.search.signs import find_sign, is_regular
 _SHARES = (0.95, 0.85, 0.5, 0.1, 1e-2, 1e-4, 1e-6)
 _DIRECTIONS = 2000
 _FURTHEST = 1e3
+_NEAR_ORIGIN = 1 / 32
 
 
 def _closed_loop(feedback: Feedback, graph: Graph) -> TracedFunction:
@@ -75,51 +78,54 @@ def _first_failure(feedback: Feedback, loop: TracedFunction, basis: Floats) -> t
 def _falls_within(feedback: Feedback, basis: Floats, level: float, budget: int) -> bool:
     """Prove dV/dt < 0 wherever 0 < V <= level.
 
-    Such an x is t·d, with d = basis·z for z on an upper face of the cube, and |t| at most
-    √(level/V(d)). As f(0) = 0, f(x) = t·S·d for a secant matrix S, and dV/dt = 2t²·d′P·S·d.
+    Such an x is t·basis·z for some z on an upper face of the cube, with |t|·|z| at most `reach`.
     """
-    size = len(basis)
-    exact_basis, exact_matrix = (
-        np.frompyfunc(to_fraction, 1, 1)(m) for m in (basis, feedback.matrix)
+    exact_basis, matrix = (
+        np.array([[Fraction(x) for x in row] for row in m]) for m in (basis, feedback.matrix)
     )
-    pulled, metric = exact_basis.T @ exact_matrix, exact_basis.T @ exact_matrix @ exact_basis
-    # V(d) is at least this times |z|², which gives a slightly longer reach for t.
-    reach = (level / eigenvalues(Interval(metric))[0]).sqrt().hi
-    for face in range(size):
-        graph = Graph()
-        loop = _closed_loop(feedback, graph)
-        inputs = list(graph.variables(size))
-        z = np.array(
-            [graph.lift(1) if i == face else term for i, term in enumerate(inputs)], dtype=object
-        )
-        direction = [
-            sum(w * term for w, term in zip(row, z, strict=True) if w) for row in exact_basis
-        ]
-        along = reach * inputs[face] / sum(z * z).sqrt()
-        _, slopes, between = secant(
-            loop.outputs, loop.inputs, [along * d for d in direction], direction
-        )
-        falling = -sum(z * (pulled @ np.array(slopes, dtype=object)))
-        # Put x = 0 in for the secant's first point, and each mean value between its two ends.
-        known, values = [*inputs, *loop.inputs], [*inputs, *[graph.lift(0)] * size]
-        for middle, one, other in between:
-            inputs.append(graph.variable())
-            start, end = TracedFunction(known, [one, other]).replay(values, graph.lift)
-            known, values = (
-                [*known, middle],
-                [*values, start + (1 + inputs[-1]) / 2 * (end - start)],
-            )
-        function = TracedFunction(
-            inputs, TracedFunction(known, [falling]).replay(values, graph.lift)
-        )
-        cube = Interval(-np.ones(len(inputs)), np.ones(len(inputs)))
-        if not (
-            reach < math.inf
-            and is_regular(function, cube, ops.DEFINED)
-            and find_sign(function, cube, budget).least > 0
-        ):
-            return False
-    return True
+    pulled = exact_basis.T @ matrix
+    reach = (level / eigenvalues(Interval(pulled @ exact_basis))[0]).sqrt().hi
+    return 0 < reach < math.inf and all(
+        is_regular(function, box, ops.DEFINED) and find_sign(function, box, budget).least > 0
+        for face in range(len(basis))
+        for function, box in _conditions(feedback, exact_basis, pulled, reach, face)
+    )
+
+
+def _conditions(
+    feedback: Feedback, basis: Any, pulled: Any, reach: float, face: int
+) -> Iterator[tuple[TracedFunction, Interval]]:
+    """Functions that must be positive on their boxes. The face's own variable stands for t.
+
+    As f(0) = 0, f(t·d) = t·S·d for a secant matrix S, so dV/dt = 2t²·d′P·S·d. That has no zero at
+    the origin. Where S needs mean values it is loose, and is then used only near the origin.
+    """
+    graph, size = Graph(), len(basis)
+    loop, inputs = _closed_loop(feedback, graph), list(graph.variables(size))
+    z = np.array([graph.lift(1) if i == face else term for i, term in enumerate(inputs)])
+    direction = [
+        graph.lift(sum(w * term for w, term in zip(row, z, strict=True) if w)) for row in basis
+    ]
+    along = reach * inputs[face] / graph.lift(sum(z * z)).sqrt()
+    rates, slopes, between = secant(
+        loop.outputs, loop.inputs, [along * d for d in direction], direction
+    )
+
+    def condition(term: Any, lo: float, hi: float) -> tuple[TracedFunction, Interval]:
+        sides = [Interval(lo, hi) if i == face else Interval(-1, 1) for i in range(len(inputs))]
+        return TracedFunction(inputs, [term]), Interval(sides)
+
+    near = _NEAR_ORIGIN if between else 1.0
+    for sign in (-1, 1) if between else ():
+        yield condition(-sign * (z @ (pulled @ np.array(rates))), *sorted((sign * near, sign)))
+    # Put x = 0 in for the secant's first point, and each mean value between its two ends.
+    known, values = [*inputs, *loop.inputs], [*inputs, *[graph.lift(0)] * size]
+    for middle, one, other in between:
+        inputs.append(graph.variable())
+        start, end = TracedFunction(known, [one, other]).replay(values, graph.lift)
+        known, values = [*known, middle], [*values, start + (1 + inputs[-1]) / 2 * (end - start)]
+    falling = TracedFunction(known, [-(z @ (pulled @ np.array(slopes)))])
+    yield condition(falling.replay(values, graph.lift)[0], -near, near)
 
 
 def region_of_attraction(feedback: Feedback, *, budget: int = 20_000) -> Certificate:

@@ -29,7 +29,7 @@ def prove_decay_rate(matrices: Interval) -> float | None:
 
 
 def _guess(matrices: Floats) -> tuple[Floats, float]:
-    """R with P = R′R that makes the greatest eigenvalue of any sym(R·M·R⁻¹) small, and minus that."""
+    """R, for P = R′R, and its rate: minus the greatest eigenvalue of any sym(R·M·R⁻¹)."""
     from scipy import linalg, optimize, special
 
     size, scale = matrices.shape[-1], np.abs(matrices).max() or 1.0

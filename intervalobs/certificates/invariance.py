@@ -20,7 +20,7 @@ from intervalobs.search.signs import find_sign, is_regular
 def check_invariance(
     field: Callable[[Any], Any] | ContinuousModel, box: Any = None, *, budget: int = 20_000
 ) -> Certificate:
-    """Decide whether every solution of dx/dt = field(x) that starts in a box or `Triangle` stays there.
+    """Does every solution of dx/dt = field(x) that starts in a box or `Triangle` stay there?
 
     A model brings its own domain, and is checked for every effort and constant in its ranges.
     A refutation's witness holds a point of a face, and its value the outward speed there.
@@ -29,7 +29,8 @@ def check_invariance(
     function, domain, ranges = field_and_domain(field, box)
     if len(function.outputs) != len(domain):
         raise InputError(
-            f"the field returns {len(function.outputs)} values for {len(domain)} states; return one for each"
+            f"the field returns {len(function.outputs)} values for {len(domain)} states; "
+            "return one for each"
         )
     subject, claim = Subject(domain, ranges), f"{domain} is invariant"
     whole = subject.function(subject.pull_back(function))

@@ -30,7 +30,8 @@ _CONDITIONAL = (
 
 
 def _claim(theta: Any) -> str:
-    return f"the high-gain observer with φ extended converges at θ = {as_range(theta, 'theta', positive=True)}"
+    exact = as_range(theta, "theta", positive=True)
+    return f"the high-gain observer with φ extended converges at θ = {exact}"
 
 
 def gain_threshold(model: ContinuousModel, theta: Any) -> Certificate:
@@ -115,7 +116,10 @@ def quadratic_certificate(model: ContinuousModel, theta: Any) -> Certificate:
             f"a common quadratic V exists, but {_CONDITIONAL}",
             Interval(rate),
         )
-    detail = f"from any first estimate, the error is at most a constant times exp(-{rate:g}·t), for any stock that stays in D"
+    detail = (
+        f"from any first estimate, the error is at most a constant times exp(-{rate:g}·t), "
+        "for any stock that stays in D"
+    )
     return Certificate(claim, Verdict.PROVED, detail, Interval(rate))
 
 

@@ -46,7 +46,8 @@ def certify(
             option is not None for option in (theta, feedback, claimed_lipschitz)
         ):
             raise InputError(
-                "an age-structured model is certified at one effort; give effort, and no theta, feedback or Lipschitz constant"
+                "an age-structured model is certified at one effort; "
+                "give effort, and no theta, feedback or Lipschitz constant"
             )
         claims = _age_claims(model, effort, horizon)
     elif not isinstance(model, ContinuousModel):

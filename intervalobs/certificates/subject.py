@@ -13,7 +13,7 @@ from intervalobs.models.ranges import Range
 
 
 class Subject:
-    """Fresh variables z on `cube`. They give a `state` in the domain and `others` in their ranges."""
+    """Variables z on `cube`, which give a `state` in the domain and `others` in their ranges."""
 
     def __init__(self, domain: Domain, ranges: Sequence[Range] = ()) -> None:
         self.domain, self.graph = domain, Graph()

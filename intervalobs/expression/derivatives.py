@@ -6,6 +6,8 @@ from typing import Any
 from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Term
 
+_LONGEST_EXACT_POWER = 12
+
 
 def _partial(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool) -> Any:
     """∂v/∂x, or ∂v/∂y if `second`. At a kink it is the range of the one-sided slopes."""
@@ -98,8 +100,10 @@ def secant(
             slopes = [y, twin[left]]
         elif op == ops.DIVIDE:
             slopes = [1 / twin[right], -v / twin[right]]
-        elif op == ops.INTEGER_POWER and exponent == 2:
+        elif op == ops.INTEGER_POWER and 0 < exponent <= _LONGEST_EXACT_POWER:
             slopes = [x + twin[left]]
+            for k in range(2, exponent):
+                slopes = [slopes[0] * twin[left] + x**k]
         else:
             if op not in (ops.ADD, ops.SUBTRACT, ops.NEGATE):
                 x = somewhere(left)

@@ -108,9 +108,9 @@ class TracedFunction:
             return np.full(len(self.outputs), np.nan)
         sweeps.evaluate(self.tape.code, values)
         lo, hi = values[self._output_rows].T
-        return np.add(
-            lo / 2, hi / 2, out=np.full(len(lo), np.nan), where=(-np.inf < lo) & (lo <= hi)
-        )
+        middle = np.full(len(lo), np.nan)
+        np.add(lo / 2, hi / 2, out=middle, where=(-np.inf < lo) & (lo <= hi))
+        return middle
 
     @functools.cached_property
     def _output_rows(self) -> Integers:

@@ -28,8 +28,9 @@ def _multiply(x: Any, y: Any) -> Any:
     return x * y if len(x) * len(y) <= _MOST_TERMS else _refuse()
 
 
+_REFUSALS: Rules = dict.fromkeys(OPERATOR_RULES, _refuse)
 _RULES: Rules = {
-    **dict.fromkeys(OPERATOR_RULES, _refuse),
+    **_REFUSALS,
     **{op: OPERATOR_RULES[op] for op in (ops.ADD, ops.SUBTRACT, ops.NEGATE)},
     ops.MULTIPLY: _multiply,
     ops.DIVIDE: lambda x, y: x / y if y.is_constant() and not y.is_zero() else _refuse(),
@@ -40,7 +41,7 @@ _RULES: Rules = {
 
 
 def as_polynomials(function: TracedFunction) -> list[Any] | None:
-    """The outputs as python-flint polynomials; None unless all are small and have exact constants."""
+    """The outputs as python-flint polynomials; None unless all are small and exact."""
     ring = fmpq_mpoly_ctx.get(("z", len(function.inputs)), "lex")
 
     def lift(constant: Fraction | Interval) -> Any:

@@ -84,7 +84,7 @@ class ContinuousModel:
             )
 
     def field(self, box: Any, effort: Any = None) -> Interval:
-        """Enclose dx/dt over a box, for all unknown constants and, by default, the model's effort."""
+        """Enclose dx/dt over a box, for all unknown constants. The effort is the model's own."""
         return self._enclose(self.traced_field, box, effort)
 
     def output(self, box: Any, effort: Any = None) -> Interval:

@@ -34,7 +34,7 @@ def high_gain(model: ContinuousModel, theta: Any) -> TracedFunction:
 
 
 def explicit_gain(model: ContinuousModel, theta: Any) -> list[Fraction]:
-    """θM⁻¹d_θ⁻¹S₁⁻¹C′ of El Mazoudi et al. (2008), which multiplies the error in catch per effort."""
+    """θM⁻¹d_θ⁻¹S₁⁻¹C′ of El Mazoudi et al. (2008), the gain on the catch per effort."""
     if not isinstance(model, StageModel):
         raise InputError(
             "the explicit-gain observer needs a stage-structured model; use 'high-gain'"

@@ -1,6 +1,7 @@
 """The stage-structured stock with pre-recruits of El Mazoudi et al. (2008) and Guiro et al."""
 
 import itertools
+import operator
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -58,7 +59,8 @@ class StageModel(ContinuousModel):
         for name in ("fecundity", "catchability"):
             if self.by_stage[name][0].max:
                 raise InputError(
-                    f"{name} must start with 0, for the pre-recruits; give one value for each stage from 0"
+                    f"{name} must start with 0, for the pre-recruits; "
+                    "give one value for each stage from 0"
                 )
         self.effort = Effort(effort, effort_range)
         self._names = {
@@ -105,10 +107,10 @@ class StageModel(ContinuousModel):
         """π, each stage over stage 0 at rest: the greatest over all ranges, or the least."""
         limits = self.effort.limits if least or self.effort.has_limits else Range(0)
         ageing = self.ageing.min if least else self.ageing.max
-        pick = (lambda r: r.max) if least else (lambda r: r.min)
+        pick = operator.attrgetter("max" if least else "min")
         stages = zip(self.by_stage["mortality"][1:], self.by_stage["catchability"][1:], strict=True)
         shares = [ageing / (ageing + pick(m) + pick(q) * pick(limits)) for m, q in stages]
-        return list(itertools.accumulate(shares, lambda a, b: a * b, initial=Fraction(1)))
+        return list(itertools.accumulate(shares, operator.mul, initial=Fraction(1)))
 
     @property
     def predation_limit(self) -> Fraction | None:
@@ -143,7 +145,8 @@ class StageModel(ContinuousModel):
                 return self.scaled_box(0, top)
             if supply <= 0 or not brake:
                 raise InputError(
-                    "the parameters set no size for the stock, which dies out or grows without limit; "
+                    "the parameters set no size for the stock, which dies out or grows without "
+                    "limit; "
                     "give a domain with one upper bound for each stage"
                 )
             top = supply / brake

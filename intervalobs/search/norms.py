@@ -125,7 +125,7 @@ class _NormSearch:
             rows = np.flatnonzero(is_smooth)
             bound, directions, scores[rows] = self._centred(boxes[rows], slopes[rows])
             upper[rows] = np.minimum(upper[rows], bound)
-            best[np.ix_(rows, sides)] += directions * radius[rows]
+            best[rows[:, None], sides] += directions * radius[rows]
         self._offer(np.concatenate([np.clip(best, boxes.lo, boxes.hi), boxes.mid]))
         scores[radius < 1e-14] = -1
         return upper, np.where(scores.max(axis=1) >= 0, np.array(sides)[scores.argmax(axis=1)], -1)

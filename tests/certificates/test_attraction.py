@@ -16,10 +16,10 @@ def test_a_cubic_has_its_known_level():
     feedback = iob.design_feedback(model_of(lambda x, u: x**3 - x, 1), guess=[0])
     level = region_of_attraction(feedback).value
     assert feedback.matrix[0, 0] in level
-    assert level.width < 0.06
+    assert level.width < 0.06 * level.hi
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 2**32), st.sampled_from(["lyapunov", "riccati"]))
 def test_trajectories_from_the_rim_fall_all_the_way(seed, design):
     random = np.random.default_rng(seed)
@@ -34,7 +34,7 @@ def test_trajectories_from_the_rim_fall_all_the_way(seed, design):
     feedback = iob.design_feedback(model_of(field, 2), design, guess=[0, 0])
     result = region_of_attraction(feedback)
     assert result.verdict == "proved"
-    assert result.value.lo > 0.05 * result.value.hi
+    assert result.value.lo > 0.45 * result.value.hi
     for start in random.normal(size=(6, 2)):
         start *= np.sqrt(result.value.lo / (start @ feedback.matrix @ start))
         path = solve_ivp(

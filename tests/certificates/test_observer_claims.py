@@ -16,7 +16,8 @@ def test_lie_derivatives_of_a_pendulum():
     assert model.observability_map.at([1.5, 0.5]) == pytest.approx([2.25, 1.5])
     assert model.last_derivative.at([1.5, 0.5]) == pytest.approx([0.5 - 3 * np.sin(1.5)])
     assert check_nonsingular(model).verdict == check_one_to_one(model).verdict == "proved"
-    assert check_nonsingular(model.on_domain([(-1, 2), (-1, 1)])).witness[0].contains(0)
+    # The determinant 4x² touches 0 without changing sign.
+    assert check_nonsingular(model.on_domain([(-1, 2), (-1, 1)])).verdict == "undecided"
 
 
 def test_non_singular_is_not_one_to_one():
