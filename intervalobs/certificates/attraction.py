@@ -54,7 +54,7 @@ def _failing_radii(
     radii = np.full(len(rays), furthest)
     for radius in furthest / 2.0 ** np.arange(1, 30):
         radii[fails(np.full(len(rays), radius))] = radius
-    for step in 1 - 0.5 ** np.arange(2, 14):
+    for step in 0.5 ** (0.5 ** np.arange(1, 13)):
         radii[fails(step * radii)] *= step
     return radii
 
