@@ -1,6 +1,7 @@
-"""intervalobs. Each timed call gets a new model, so tracing counts unless it says otherwise."""
+"""intervalobs. Calls that are compared with a peer include tracing, except `cold_window`."""
 
 import operator
+import time
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +35,31 @@ def estimate_files(folder: Path, horizon: int | None) -> Measurement:
         return iob.load_model(folder / "model.toml"), iob.read_series(folder / "series.csv")
 
     return _measure_estimate(load, horizon)
+
+
+def estimate_with_prefix(window: Window, steps: int) -> Measurement:
+    """The whole series. The answer adds the mean CPU time of a run on its first `steps` alone.
+
+    The short runs are spread through the long one, so that a change of load slows both alike.
+    """
+    model, series = _translate(window)
+    iob.estimate(model, series[:steps])
+    short_runs, pauses = [], []
+
+    def run_prefix(done, _):
+        if done % steps == steps // 2:
+            wall, cpu = time.perf_counter(), time.process_time()
+            iob.estimate(model, series[:steps])
+            short_runs.append(time.process_time() - cpu)
+            pauses.append(time.perf_counter() - wall)
+
+    wall, cpu = time.perf_counter(), time.process_time()
+    result = iob.estimate(model, series, progress=run_prefix)
+    return Measurement(
+        (_last_bounds(result), sum(short_runs) / len(short_runs)),
+        time.process_time() - cpu - sum(short_runs),
+        time.perf_counter() - wall - sum(pauses),
+    )
 
 
 def cold_window(window: Window) -> Measurement:
@@ -100,11 +126,12 @@ def _measure_estimate(load, horizon: int | None) -> Measurement:
     model, series = load()
     iob.estimate(model, series[:3])
     run = measure(lambda model, series: iob.estimate(model, series, horizon), load)
-    result = run.answer
+    return run._replace(answer=_last_bounds(run.answer))
+
+
+def _last_bounds(result) -> Bounds:
     is_converged = result.status[-1] == "converged"
-    return run._replace(
-        answer=Bounds(result.lower[-1].tolist(), result.upper[-1].tolist(), is_converged)
-    )
+    return Bounds(result.lower[-1].tolist(), result.upper[-1].tolist(), is_converged)
 
 
 def _translate(window: Window):
