@@ -2,7 +2,12 @@
 
 from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt
 from intervalobs.arithmetic.interval import PI, Interval
+from intervalobs.certificates.attraction import region_of_attraction
+from intervalobs.certificates.invariance import check_invariance
+from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.observability import check_observability
+from intervalobs.certificates.observer_gain import check_observer
+from intervalobs.certificates.report import certify
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.errors import InputError, RoundingModeError, TracingError, UndecidableError
 from intervalobs.estimation.cost import horizon_cost
@@ -17,6 +22,7 @@ from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.discrete import DiscreteModel
 from intervalobs.models.domains import Triangle
+from intervalobs.models.effort import Schedule
 from intervalobs.models.feedback import design_feedback
 from intervalobs.models.ranges import Range
 from intervalobs.models.recruitment import Recruitment
@@ -24,7 +30,11 @@ from intervalobs.models.series import Series
 from intervalobs.models.simulation import simulate
 from intervalobs.models.stage_structured import StageModel
 from intervalobs.models.two_zone import TwoZoneModel
+from intervalobs.observers.closed_loop import simulate_feedback
+from intervalobs.observers.observe import observe
+from intervalobs.observers.result import Run
 from intervalobs.plots.bounds import plot_bounds
+from intervalobs.plots.runs import plot_run
 from intervalobs.search.optimiser.minimize import Minimum, minimize
 from intervalobs.search.roots import find_root
 from intervalobs.search.status import Status
@@ -43,6 +53,8 @@ __all__ = [
     "Range",
     "Recruitment",
     "RoundingModeError",
+    "Run",
+    "Schedule",
     "Series",
     "StageModel",
     "Status",
@@ -51,7 +63,10 @@ __all__ = [
     "TwoZoneModel",
     "UndecidableError",
     "Verdict",
+    "certify",
+    "check_invariance",
     "check_observability",
+    "check_observer",
     "cos",
     "design_feedback",
     "estimate",
@@ -59,14 +74,19 @@ __all__ = [
     "exp",
     "find_root",
     "horizon_cost",
+    "lipschitz",
     "load_model",
     "log",
     "maximum",
     "minimize",
     "minimum",
+    "observe",
     "plot_bounds",
+    "plot_run",
     "read_series",
+    "region_of_attraction",
     "simulate",
+    "simulate_feedback",
     "sin",
     "sqrt",
     "write_bounds",

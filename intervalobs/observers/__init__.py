@@ -1,0 +1,1 @@
+"""Continuous-time observers and feedback loops, in floats. Nothing here is proved."""

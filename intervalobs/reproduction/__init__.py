@@ -1,0 +1,1 @@
+"""The five papers, run again: their figures, and their claims beside what is found."""
