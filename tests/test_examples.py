@@ -39,6 +39,9 @@ def test_documented_files_load(tmp_path):
     (tmp_path / "model.toml").write_text(snippets("docs/files.md", "toml")[0])
     (tmp_path / "series.csv").write_text(snippets("docs/files.md", "csv")[0])
     assert load_model(tmp_path / "model.toml").ages == 3
+    for text, size in zip(snippets("docs/files.md", "toml")[1:], (3, 2), strict=True):
+        (tmp_path / "model.toml").write_text(text)
+        assert load_model(tmp_path / "model.toml").size == size
     assert read_series(tmp_path / "series.csv").times.tolist() == [2020, 2021, 2022]
 
 
@@ -58,7 +61,9 @@ def test_own_model_examples_hold_the_truth(name, quantity, widest, tmp_path):
     assert result[quantity][-1].width < widest
 
 
-@pytest.mark.parametrize("page", ["library.md", "own-models.md"])
-def test_library_pages_run(page, capsys):
+@pytest.mark.parametrize("page", ["library.md", "own-models.md", "observers.md", "certificates.md"])
+def test_library_pages_run(page, capsys, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
     exec("\n".join(snippets(f"docs/{page}", "python")), {})
     assert capsys.readouterr().out

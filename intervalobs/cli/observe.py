@@ -126,7 +126,8 @@ def observe(
         tell(f"Wrote the figure to {plot}")
     if run.outcome in (Outcome.CONVERGED, Outcome.FINISHED):
         return ExitCode.DONE
-    tell(f"{run.outcome}: the observer {run.summary}")
+    advice = "a larger --budget" if run.outcome == Outcome.BUDGET else "another --theta or --method"
+    tell(f"{run.outcome}: the observer {run.summary}; try {advice}")
     return ExitCode.REFUTED
 
 

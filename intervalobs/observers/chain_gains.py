@@ -70,4 +70,4 @@ def _positive_definite(weight: Any, size: int) -> Floats:
         raise fault
     if np.linalg.eigvalsh(matrix + matrix.T)[0] <= 0:
         raise fault
-    return np.asarray(matrix + matrix.T) / 2
+    return np.asarray((matrix + matrix.T) / 2, dtype=float)

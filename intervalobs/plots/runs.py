@@ -27,7 +27,8 @@ _REACH = 2.0
 
 def plot_run(run: Run, path: FilePath | None = None) -> Figure:
     """Draw each state, the effort if it varies, and the error if it is known."""
-    return plot_runs({"": run}, run.method.capitalize(), path)
+    title = run.method if _is_loop(run) else f"{run.method} observer"
+    return plot_runs({"": run}, title.capitalize(), path)
 
 
 def plot_runs(runs: Mapping[str, Run], title: str, path: FilePath | None = None) -> Figure:
@@ -38,14 +39,15 @@ def plot_runs(runs: Mapping[str, Run], title: str, path: FilePath | None = None)
     shows_error = all(run.reference is not None for run in runs.values())
     rows = len(next(iter(runs.values())).quantities) + shows_effort + shows_error
     width = max(_PANEL_WIDTH * len(runs), _NARROWEST)
-    height = _PANEL_HEIGHT * rows + _HEADER + _FOOTER
+    header = _HEADER if any(runs) else 0.6 * _HEADER
+    height = _PANEL_HEIGHT * rows + header + _FOOTER
     figure = Figure(figsize=(width, height), dpi=100)
     grid = figure.add_gridspec(
         rows,
         len(runs),
         left=0.95 / width,
         right=1 - 0.25 / width,
-        top=1 - _HEADER / height,
+        top=1 - header / height,
         bottom=_FOOTER / height,
         wspace=0.22,
         hspace=0.14,
@@ -54,7 +56,8 @@ def plot_runs(runs: Mapping[str, Run], title: str, path: FilePath | None = None)
         panels = [figure.add_subplot(grid[row, column]) for row in range(rows)]
         _draw_run(panels, run, shows_effort, shows_error)
         letters = int(_LETTERS_PER_INCH * (width - 1) / len(runs))
-        lines = [line for text in (heading, run.summary) for line in textwrap.wrap(text, letters)]
+        texts = [*heading.splitlines(), f"Here it {run.summary}"]
+        lines = [line for text in texts for line in textwrap.wrap(text, letters)]
         colour = _RED if run.stopped_early or run.outcome == "not-converged" else "black"
         panels[0].set_title("\n".join(lines), fontsize=9.5, color=colour, parse_math=False)
         if column:
@@ -80,9 +83,12 @@ def plot_runs(runs: Mapping[str, Run], title: str, path: FilePath | None = None)
     return figure
 
 
+def _is_loop(run: Run) -> bool:
+    return run.method.endswith("feedback")
+
+
 def _draw_run(panels: list[Axes], run: Run, shows_effort: bool, shows_error: bool) -> None:
-    is_loop = run.method.endswith("feedback")
-    own, other = ("stock", "equilibrium") if is_loop else ("estimate", "simulated stock")
+    own, other = ("stock", "equilibrium") if _is_loop(run) else ("estimate", "simulated stock")
     marker = "." if run.reference is None else ""
     for k, (axes, name) in enumerate(zip(panels, run.quantities, strict=False)):
         if run.reference is not None:
@@ -99,6 +105,9 @@ def _draw_run(panels: list[Axes], run: Run, shows_effort: bool, shows_error: boo
         axes.ticklabel_format(useOffset=False)
     if shows_error:
         panels[-1].semilogy(run.times, np.maximum(run.errors, run.tolerance / 1000), color=_BLUE)
+        # Two decades at least, so that the axis has two labels.
+        low, high = panels[-1].get_ylim()
+        panels[-1].set_ylim(min(low, high / 100), max(high, 3 * run.peak_error))
         panels[-1].minorticks_off()
         panels[-1].set_ylabel("error")
     span = run.end_time - run.times[0] or 1.0

@@ -1,6 +1,7 @@
 """El Mazoudi, Mrabti and Elalami (2008): the explicit-gain observer."""
 
 import functools
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -23,6 +24,7 @@ from intervalobs.reproduction.findings import (
     enclosed,
     enclosure,
 )
+from intervalobs.reproduction.large_gains import unstable_above
 from intervalobs.reproduction.paper import Drawing, Experiment, Paper, side_by_side
 
 _TITLE = "El Mazoudi, Mrabti and Elalami (2008)"
@@ -67,15 +69,20 @@ def _verify() -> Iterator[Finding]:
         "the formula for L holds with a predator that does not spawn",
         StageModel("0.5", "0.5", [0, 0, 10], ["0.1", 1, "0.1"], [0, "0.5", "0.5"], 1),
     )
-    label = "greatest real part"
-    for theta, printed in ((1, None), (2, None), (5, None), (15, "yes"), (30, "yes")):
+    for theta, printed in ((1, NOT_PRINTED), (2, NOT_PRINTED), (5, NOT_PRINTED), (15, "yes")):
         stability = local_stability(model, theta, "explicit-gain")
         claim = f"the observer is stable at X* for θ = {theta}"
-        yield certified(claim, printed or NOT_PRINTED, stability, label)
+        yield certified(claim, printed, stability, "greatest real part")
+    yield _check_gain("the observer is stable at X* for θ = 30", model, 30)
     fished = el_mazoudi_2008(catchability=[0, "0.01", "0.01", "0.1", "0.15"])
-    stability = local_stability(fished, 15, "explicit-gain")
-    claim = "θ = 15 is stable once assumption 3 is met, with q_1 = q_2 = 0.01"
-    yield certified(claim, NOT_PRINTED, stability, label)
+    claim = "the Proposition: large θ converge (q_1 = q_2 = 0.01, to meet assumption 3)"
+    yield _check_gain(claim, fished, math.inf)
+
+
+def _check_gain(claim: str, model: StageModel, theta: float) -> Finding:
+    limit = unstable_above(model)
+    verdict = decide(False, limit is not None and limit.hi < theta)
+    return Finding(claim, "yes", f"unstable for every θ above {enclosure(limit)}", verdict)
 
 
 def _run(theta: int, duration: float, **options: Any) -> Run:

@@ -39,8 +39,8 @@ class Experiment(NamedTuple):
 
     @property
     def heading(self) -> str:
-        source = f"Paper: {self.claimed}." if self.is_printed else "Not in the paper."
-        return f"{source} {self.set_up}"
+        source = f"In the paper it {self.claimed}" if self.is_printed else "Not in the paper"
+        return f"{self.set_up}\n{source}"
 
     def finding(self, subject: str) -> Finding:
         wanted = Outcome.CONVERGED if self.should_converge else Outcome.BLOW_UP
