@@ -1,12 +1,11 @@
 """Does an observer converge with this gain? Two sufficient tests, and one for instability."""
 
+import dataclasses
 import itertools
 import math
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import acb_mat, ctx
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.linear_algebra import eigenvalues
@@ -14,6 +13,7 @@ from intervalobs.certificates.canonical_form import extended_psi_gradient, is_li
 from intervalobs.certificates.common_lyapunov import prove_decay_rate
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.result import Certificate, Verdict
+from intervalobs.certificates.stability import judge_stability
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.models import gains
@@ -123,70 +123,24 @@ def quadratic_certificate(model: ContinuousModel, theta: Any) -> Certificate:
     return Certificate(claim, Verdict.PROVED, detail, Interval(rate))
 
 
-def spectral_abscissa(matrix: Interval) -> Interval | None:
-    """Enclose the greatest real part of an eigenvalue; None if Arb cannot tell them apart."""
-    with ctx.workprec(200):
-        try:
-            values = acb_mat(matrix.to_arb()).eig(multiple=True)
-        except ValueError:
-            return None
-        return Interval.from_arb([value.real for value in values]).max()
-
-
-def judge_stability(claim: str, matrix: Interval) -> Certificate:
-    """Lyapunov's indirect method, for a system with this smooth linearisation."""
-    abscissa = spectral_abscissa(matrix) if np.isfinite(matrix.to_pairs()).all() else None
-    if abscissa is not None and abscissa.lo > 0:
-        return Certificate(
-            claim, Verdict.REFUTED, "unstable: an eigenvalue has this positive real part", abscissa
-        )
-    if abscissa is not None and abscissa.hi < 0:
-        return Certificate(
-            claim,
-            Verdict.PROVED,
-            "locally only: the value is the greatest real part of an eigenvalue",
-            abscissa,
-        )
-    rate = (
-        None
-        if abscissa is not None or not np.isfinite(matrix.to_pairs()).all()
-        else prove_decay_rate(matrix[None])
-    )
-    if rate is not None:
-        return Certificate(
-            claim,
-            Verdict.PROVED,
-            "locally only: no eigenvalue has a greater real part than the value",
-            Interval(-math.inf, -rate),
-        )
-    return Certificate(
-        claim,
-        Verdict.UNDECIDED,
-        "the eigenvalues could not be told from the imaginary axis",
-        abscissa,
-    )
-
-
 def local_stability(model: ContinuousModel, theta: Any, method: str = "high-gain") -> Certificate:
     """Do small errors die out while the stock rests at X*? If not, no extension can help."""
     model.require_known("an observer's stability")
     rest, (field, output) = model.equilibrium(), model.autonomous
+    gain: list[Any]
     if method == "high-gain":
-        correction = gains.high_gain(model, theta).enclose(rest)[0][:, None] * output.jacobian(rest)
+        gain, seen = (
+            list(gains.high_gain(model, theta).enclose(rest)[0]),
+            list(output.jacobian(rest)[0]),
+        )
     elif method == "explicit-gain":
-        gain = gains.explicit_gain(model, theta)
-        catchability: list[Fraction] = model.exact("catchability")  # type: ignore[attr-defined]
-        correction = Interval([[g * q for q in catchability] for g in gain])
+        gain, seen = gains.explicit_gain(model, theta), model.exact("catchability")  # type: ignore[attr-defined]
     else:
         raise InputError(f"unknown method {method!r}; use 'high-gain' or 'explicit-gain'")
     claim = f"the {method} observer at θ = {as_range(theta, 'theta')} is stable at the equilibrium"
-    result = judge_stability(claim, field.jacobian(rest) - correction)
-    return Certificate(
-        claim,
-        result.verdict,
-        result.detail,
-        result.value,
-        rest if result.verdict == Verdict.REFUTED else None,
+    result = judge_stability(claim, field.jacobian(rest), gain, seen)
+    return (
+        dataclasses.replace(result, witness=rest) if result.verdict == Verdict.REFUTED else result
     )
 
 

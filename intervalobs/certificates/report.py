@@ -12,10 +12,10 @@ from intervalobs.certificates.observability import check_observability
 from intervalobs.certificates.observer_gain import (
     check_observer,
     gain_threshold,
-    judge_stability,
     local_stability,
 )
 from intervalobs.certificates.result import Certificate, Verdict
+from intervalobs.certificates.stability import judge_stability
 from intervalobs.errors import InputError
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.continuous import ContinuousModel

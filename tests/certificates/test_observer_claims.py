@@ -67,6 +67,9 @@ def test_the_explicit_gain_turns_unstable_at_its_threshold():
         local_stability(model, theta, "explicit-gain").verdict for theta in ("8.61", "8.62")
     ]
     assert verdicts == ["proved", "refuted"]
+    assert local_stability(model, 30, "explicit-gain").value.mid == pytest.approx(
+        13.1015835, abs=1e-4
+    )
 
 
 @pytest.mark.parametrize(

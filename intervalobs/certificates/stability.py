@@ -1,0 +1,49 @@
+"""Lyapunov's indirect method: the stability of a rest point, from its linearisation."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from flint import acb_mat, arb_mat, ctx
+
+from intervalobs.arithmetic.interval import Interval
+from intervalobs.certificates.common_lyapunov import prove_decay_rate
+from intervalobs.certificates.result import Certificate, Verdict
+from intervalobs.expression.precise import to_ball
+
+_PRECISION = 200
+
+
+def judge_stability(
+    claim: str, slopes: Interval, gain: Sequence[Any] = (), seen: Sequence[Any] = ()
+) -> Certificate:
+    """For the matrix slopes - gain·seen′. Large gains would lose too much if rounded to doubles."""
+    if not np.isfinite(slopes.to_pairs()).all():
+        return Certificate(claim, Verdict.UNDECIDED, "the field is not proved smooth there")
+    with ctx.workprec(_PRECISION):
+        matrix = arb_mat(slopes.to_arb())
+        if gain:
+            matrix -= arb_mat([[to_ball(g) * to_ball(c) for c in seen] for g in gain])
+        abscissa = _spectral_abscissa(matrix)
+    if abscissa is not None and abscissa.lo > 0:
+        detail = "unstable: an eigenvalue has this positive real part"
+        return Certificate(claim, Verdict.REFUTED, detail, abscissa)
+    if abscissa is None:
+        rounded = Interval.from_arb(matrix.tolist())
+        rate = prove_decay_rate(rounded[None]) if np.isfinite(rounded.to_pairs()).all() else None
+        abscissa = None if rate is None else Interval(-math.inf, -rate)
+    if abscissa is not None and abscissa.hi < 0:
+        detail = "locally only: the value holds the greatest real part of an eigenvalue"
+        return Certificate(claim, Verdict.PROVED, detail, abscissa)
+    detail = "the eigenvalues could not be told from the imaginary axis"
+    return Certificate(claim, Verdict.UNDECIDED, detail, abscissa)
+
+
+def _spectral_abscissa(matrix: Any) -> Interval | None:
+    """Enclose the greatest real part of an eigenvalue; None if Arb cannot tell them apart."""
+    try:
+        values = acb_mat(matrix).eig(multiple=True)
+    except ValueError:
+        return None
+    return Interval.from_arb([value.real for value in values]).max()
