@@ -12,6 +12,7 @@ from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.errors import InputError, RoundingModeError, TracingError, UndecidableError
 from intervalobs.estimation.cost import horizon_cost
 from intervalobs.estimation.estimator import Estimator, estimate
+from intervalobs.estimation.forecasting import Advice, forecast, safe_effort
 from intervalobs.estimation.result import Estimate
 from intervalobs.expression.precise import evaluate_arb
 from intervalobs.files.bounds_file import write_bounds
@@ -41,6 +42,7 @@ from intervalobs.search.status import Status
 
 __all__ = [
     "PI",
+    "Advice",
     "AgeStructuredModel",
     "Certificate",
     "ContinuousModel",
@@ -73,6 +75,7 @@ __all__ = [
     "evaluate_arb",
     "exp",
     "find_root",
+    "forecast",
     "horizon_cost",
     "lipschitz",
     "load_model",
@@ -85,6 +88,7 @@ __all__ = [
     "plot_run",
     "read_series",
     "region_of_attraction",
+    "safe_effort",
     "simulate",
     "simulate_feedback",
     "sin",

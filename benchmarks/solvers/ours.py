@@ -11,9 +11,13 @@ from benchmarks.measurement import Bounds, Measurement, measure
 from benchmarks.operands import SAMPLE, draw_operands
 from benchmarks.simulated import simulate
 from benchmarks.window import EXACT, Window
-from intervalobs.estimation.bounded_error import constant_bounds, unknown_quantities
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
-from intervalobs.estimation.window import WindowSolver, step_data
+from intervalobs.estimation.window import (
+    WindowSolver,
+    constant_bounds,
+    step_data,
+    unknown_quantities,
+)
 from tests.search.reference_problems import PROBLEMS
 
 

@@ -216,7 +216,7 @@ class Interval:
     @property
     def width(self) -> Any:
         """hi - lo, rounded up; NaN if empty."""
-        return self._nan_if_empty((self - self)._hi)
+        return self._nan_if_empty((self - self)._hi + 0.0)
 
     def _nan_if_empty(self, values: Floats) -> Any:
         return _plain(np.where(self.is_empty, math.nan, values))

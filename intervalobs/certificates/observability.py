@@ -14,6 +14,7 @@ from intervalobs.expression.derivatives import differentiate
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.models import age_equations as equations
+from intervalobs.models import age_step
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.ranges import is_sequence
 from intervalobs.models.series import Series
@@ -51,6 +52,11 @@ def check_observability(
     if model.unknowns or not all(u.is_known for row in series for u in row.inputs):
         raise InputError("observability needs each parameter and effort as one number, not a range")
     if isinstance(model, AgeStructuredModel):
+        if model.yearly or model.fishing_mortality:
+            raise InputError(
+                "observability needs constant biology and a catchability; "
+                "remove yearly and fishing_mortality"
+            )
         if box is None and model.prior is None:
             box = model.invariant_box(min(model.input_ranges(row)[0].min for row in series))
         model = model.replace(deviations={})
@@ -96,7 +102,9 @@ def _meets_slope_condition(
     numbers: Sequence[Term] = gap
     outputs, slopes = [], []
     for row in series:
-        step = model.advance(numbers, graph.lift(row.inputs[0].min), values, equations.no_deviation)
+        step = age_step.advance(
+            model, numbers, graph.lift(row.inputs[0].min), values, equations.no_deviation
+        )
         outputs.append(step.catch)
         slopes.append((graph.variable(), _slope_range(model, fecundity @ reach)))
         numbers = equations.next_numbers(

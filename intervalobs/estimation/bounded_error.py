@@ -1,26 +1,30 @@
 """The bounded-error method: every state that the model, prior, deviations and data admit."""
 
-from collections import deque
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from intervalobs.arithmetic.pairs import ENTIRE, Floats
-from intervalobs.estimation.window import StepData, WindowSolver, step_data
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.estimation.outliers import OutlierSolver
+from intervalobs.estimation.window import (
+    Goal,
+    StepData,
+    constant_bounds,
+    step_data,
+    unknown_quantities,
+)
 from intervalobs.models.series import Observation
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.status import Status
 
 
-def unknown_quantities(model: SteppedModel, states: Floats | None = None) -> Floats:
-    """Bounds for one time, on the given states and on nothing else."""
-    known = np.full((1, len(model.quantity_names), 2), ENTIRE)
-    if states is not None:
-        known[0, : len(states)] = states
-    return known
-
-
-def constant_bounds(model: SteppedModel) -> Floats:
-    return np.array([value.bounds for value in model.unknowns.values()]).reshape(-1, 2)
+class Settings(NamedTuple):
+    horizon: int
+    tolerance: float
+    budget: int | None
+    outliers: int
 
 
 class BoundedError:
@@ -28,24 +32,76 @@ class BoundedError:
 
     guarantee = "every state that the model, prior, deviations and earlier data admit"
 
-    def __init__(
-        self, model: SteppedModel, horizon: int, tolerance: float, budget: int | None
-    ) -> None:
-        self._model, self._solver = model, WindowSolver(model, tolerance, budget)
-        self._steps: deque[StepData] = deque(maxlen=horizon)
-        self._known = unknown_quantities(model, model.prior_box().to_pairs())
+    def __init__(self, model: SteppedModel, settings: Settings) -> None:
+        self._model, self._settings = model, settings
+        self.solver = OutlierSolver(model, settings.tolerance, settings.budget, settings.outliers)
+        self._steps: list[StepData] = []
+        self._known = list(unknown_quantities(model, model.prior_box().to_pairs()))
         self._constants = constant_bounds(model)
 
-    def start(self) -> tuple[Floats, Status]:
+    def start(self, time: Fraction) -> tuple[Floats, Status]:
         """The bounds at the first time: quantities, then unknown constants."""
-        status = self._solver.solve([], self._known, self._constants)
-        return np.concatenate([self._known[-1], self._constants]), status
+        status = self.solver.solve([], self._known[0][None], self._constants, Goal(first_time=time))
+        return np.concatenate([self._known[0], self._constants]), status
 
     def advance(self, row: Observation) -> tuple[Floats, Status]:
         """Take in one row, and return the bounds for the time after it."""
-        steps = self._steps.copy()
-        steps.append(step_data(self._model, row))
-        known = np.concatenate([self._known[-len(steps) :], unknown_quantities(self._model)])
-        status = self._solver.solve(steps, known, self._constants)
-        self._steps, self._known = steps, known
+        first = max(0, len(self._steps) + 1 - self._settings.horizon)
+        step, known = (
+            step_data(self._model, row),
+            np.array([*self._known[first:], *unknown_quantities(self._model)]),
+        )
+        status = self.solver.solve([*self._steps[first:], step], known, self._constants)
+        if status != Status.INCONSISTENT:
+            self._steps.append(step)
+            self._known[first:] = known
         return np.concatenate([known[-1], self._constants]), status
+
+    def smooth(self, progress: Callable[[int, int], None]) -> tuple[Floats, list[Status]]:
+        """Bound every time from all the data, in overlapping windows from the last to the first."""
+        known, constants, count = np.array(self._known), self._constants.copy(), len(self._steps)
+        # The limit on outliers holds only for windows of one horizon.
+        length = self._settings.horizon * (1 if self._settings.outliers else 2)
+        statuses: list[Status] = []
+        while len(statuses) <= count and Status.INCONSISTENT not in statuses[:1]:
+            latest = count - len(statuses)
+            first = max(0, min(latest + length // 4, count) - length)
+            times = range(length // 4 if first else 0, latest - first + 1)
+            window = slice(first, first + length + 1)
+            status = self.solver.solve(
+                self._steps[window][:length], known[window], constants, Goal(times)
+            )
+            statuses[:0] = [status] * len(times)
+            progress(len(statuses), count + 1)
+        return _with_constants(known, constants), statuses
+
+    def look_ahead(
+        self, rows: Sequence[Observation], quantities: Sequence[int] | None = None
+    ) -> tuple[Floats, Floats, list[Status]]:
+        """The bounds now and after each future row, the catch of each row, and the statuses.
+
+        The first windows still hold the last data, which keeps the links between the states.
+        """
+        horizon, now = self._settings.horizon, len(self._steps)
+        steps = [*self._steps, *(step_data(self._model, row) for row in rows)]
+        known = np.array([*self._known, *unknown_quantities(self._model, times=len(rows))])
+        constants, catches = self._constants.copy(), np.empty((len(rows), 2))
+        statuses: list[Status] = []
+        for start in range(now, len(steps), horizon):
+            first, end = max(0, start - horizon), min(start + horizon, len(steps))
+            caught = np.empty((end - first, 2)) if quantities is None else None
+            goal = Goal(
+                range(start - first + (caught is None), end - first + 1), quantities, caught
+            )
+            status = self.solver.solve(steps[first:end], known[first : end + 1], constants, goal)
+            if status == Status.INCONSISTENT:
+                statuses = [status] * len(rows)
+                break
+            statuses += [status] * (end - start)
+            if caught is not None:
+                catches[start - now : end - now] = caught[start - first :]
+        return _with_constants(known[now:], constants), catches, statuses
+
+
+def _with_constants(known: Floats, constants: Floats) -> Floats:
+    return np.concatenate([known, np.tile(constants, (len(known), 1, 1))], axis=1)

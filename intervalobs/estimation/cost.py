@@ -10,7 +10,7 @@ from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
 from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.series import Observation, Series, require_next_step
+from intervalobs.models.series import Observation, Series, require_next_step, require_series
 from intervalobs.models.transition import SteppedModel
 
 
@@ -57,8 +57,11 @@ def horizon_cost(model: SteppedModel, series: Series) -> HorizonCost:
 
     `j(box)` encloses its range, and `minimize(j, box)` finds its least value.
     """
-    if not isinstance(series, Series):
-        raise InputError("series must be a Series; use read_series(path) or Series(effort, catch)")
+    model, series = model.absorb(require_series(series))
+    if isinstance(model, AgeStructuredModel) and model.fishing_mortality is not None:
+        raise InputError(
+            "j_sh needs an effort and a catchability, not a range of fishing mortality"
+        )
     for before, row in zip(series.rows, series.rows[1:], strict=False):
         require_next_step(before.time + 1, row)
     return HorizonCost(model, series.rows)

@@ -1,59 +1,91 @@
 """Explain a contradiction between data and assumptions."""
 
-from collections.abc import Sequence
+import functools
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 
-import numpy as np
-
-from intervalobs.arithmetic.pairs import ENTIRE
-from intervalobs.estimation.bounded_error import constant_bounds, unknown_quantities
+from intervalobs.estimation.bounded_error import BoundedError, Settings
+from intervalobs.estimation.outliers import OutlierSolver
 from intervalobs.estimation.result import Contradiction
-from intervalobs.estimation.window import WindowSolver, step_data
+from intervalobs.estimation.window import (
+    Goal,
+    WindowSolver,
+    constant_bounds,
+    step_data,
+    unknown_quantities,
+)
 from intervalobs.models.series import Observation, as_times, time_label
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.status import Status
 
-_BUDGET = 200
+_LOOSE, _BUDGET = 0.5, 200
+# Relative catch errors are tried from 10^-12 to 10^6, and found to about 3%.
+_LEAST_EXPONENT, _GREATEST_EXPONENT, _HALVINGS = -12.0, 6.0, 11
 
 
-def is_refuted(model: SteppedModel, rows: Sequence[Observation], horizon: int) -> bool:
-    """Whether the last two horizons of data are proved to conflict with the model."""
-    solver, quick = WindowSolver(model, 0.5, _BUDGET), WindowSolver(model, 0.5, 0)
+def _last_window_conflicts(
+    model: SteppedModel, rows: Sequence[Observation], settings: Settings
+) -> bool:
+    """Quick: the last rows alone, from wherever the prior can lead without any data."""
     steps = [step_data(model, row) for row in rows]
-    first = max(0, len(steps) - 2 * horizon)
-    known = np.concatenate(
-        [
-            unknown_quantities(model, model.prior_box().to_pairs()),
-            *[unknown_quantities(model)] * len(steps),
-        ]
-    )
-    constants = constant_bounds(model)
-    for k, step in enumerate(steps):
-        if k < first:
-            unobserved = step._replace(outputs=np.full_like(step.outputs, ENTIRE))
-            status = quick.solve([unobserved], known[k : k + 2], constants)
-        else:
-            start = max(first, k + 1 - horizon)
-            status = solver.solve(steps[start : k + 1], known[start : k + 2], constants)
-        if status == Status.INCONSISTENT:
+    first = max(0, len(steps) - settings.horizon * (1 if settings.outliers else 2))
+    known = unknown_quantities(model, model.prior_box().to_pairs(), len(steps) + 1)
+    constants, stepper = constant_bounds(model), WindowSolver(model, _LOOSE, 0)
+    for k in range(first):
+        if (
+            stepper.solve([steps[k].unobserved()], known[k : k + 2], constants)
+            == Status.INCONSISTENT
+        ):
             return True
-    return False
-
-
-def explain(model: SteppedModel, rows: Sequence[Observation], horizon: int) -> Contradiction:
-    """`rows` ends with the one that completed the contradiction."""
-    loosen = tuple(
-        name for name, weaker in model.loosened().items() if not is_refuted(weaker, rows, horizon)
+    solver = OutlierSolver(model, _LOOSE, _BUDGET, settings.outliers)
+    return (
+        solver.solve(steps[first:], known[first:], constants, Goal(quantities=[0]))
+        == Status.INCONSISTENT
     )
-    last = time_label(rows[-1].time)
+
+
+def _series_conflicts(model: SteppedModel, rows: Sequence[Observation], settings: Settings) -> bool:
+    method = BoundedError(model, settings._replace(budget=settings.budget or _BUDGET))
+    return any(method.advance(row)[1] == Status.INCONSISTENT for row in rows)
+
+
+def _least_catch_error(
+    model: SteppedModel, conflicts: Callable[[SteppedModel], bool]
+) -> float | None:
+    """The greatest relative error found for which the data are still proved to conflict."""
+    low, high, proved = _LEAST_EXPONENT, _GREATEST_EXPONENT, None
+    for _ in range(_HALVINGS):
+        text = f"{10 ** ((low + high) / 2):.3g}"
+        if conflicts(model.with_catch_error(Fraction(text))):
+            low, proved = math.log10(float(text)), float(text)
+        else:
+            high = math.log10(float(text))
+    return proved
+
+
+def explain(model: SteppedModel, rows: Sequence[Observation], settings: Settings) -> Contradiction:
+    """`rows` ends with the one that completed the contradiction."""
+    test = (
+        _last_window_conflicts
+        if _last_window_conflicts(model, rows, settings)
+        else _series_conflicts
+    )
+    conflicts = functools.partial(test, rows=rows, settings=settings)
+    loosen = tuple(name for name, weaker in model.loosened().items() if not conflicts(weaker))
+    last, time = time_label(rows[-1].time), rows[-1].time + 1
     advice = (
         f"loosen one of {', '.join(loosen)}, or check the row for {last}"
         if loosen
         else f"no one assumption explains it, so check the row for {last}, the units and the "
-        "parameters, or loosen the prior and several deviations together"
+        "parameters, allow for outliers, or loosen the prior and several deviations together"
     )
-    time = rows[-1].time + 1
+    error = _least_catch_error(model, conflicts)
+    needed = (
+        "" if error is None else f"catch errors alone would have to exceed ±{100 * error:.3g}%; "
+    )
     message = (
         f"the data up to time {last} are proved to contradict the assumptions, "
-        f"so there are no bounds from time {time_label(time)} on; {advice}"
+        f"so there are no bounds from time {time_label(time)} on; {needed}{advice}"
     )
-    return Contradiction(as_times([time])[0].item(), loosen, message)
+    return Contradiction(as_times([time])[0].item(), loosen, message, error)

@@ -1,5 +1,6 @@
 """The moving-horizon loop, for a whole series or for one observation at a time."""
 
+import dataclasses
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -7,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
-from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
-from intervalobs.estimation.bounded_error import BoundedError
+from intervalobs.estimation.bounded_error import BoundedError, Settings
 from intervalobs.estimation.diagnosis import explain
 from intervalobs.estimation.least_squares import LeastSquares
-from intervalobs.estimation.result import Contradiction, Estimate, Statuses
+from intervalobs.estimation.outliers import require_outliers
+from intervalobs.estimation.result import Contradiction, Estimate, Statuses, as_reported
 from intervalobs.estimation.window import step_data
 from intervalobs.models.ranges import as_range
 from intervalobs.models.series import (
-    RELATIVE_DOUBT,
     Observation,
     Series,
     as_times,
     require_next_step,
+    require_series,
 )
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.options import require_budget, require_count, require_tolerance
@@ -31,6 +32,8 @@ METHODS: dict[str, type[BoundedError | LeastSquares]] = {
     "least-squares": LeastSquares,
 }
 DEFAULT_TOLERANCE = 0.01
+
+Progress = Callable[[int, int], None]
 
 
 class Estimator:
@@ -44,30 +47,39 @@ class Estimator:
         tolerance: float = DEFAULT_TOLERANCE,
         *,
         budget: int | None = None,
+        outliers: int = 0,
         first_time: Any = 0,
     ) -> None:
-        if not hasattr(model, "transition"):
-            raise InputError(
-                "model must be a model; use load_model(path) or AgeStructuredModel(...)"
-            )
+        require_model(model)
         if method not in METHODS:
             raise InputError(f"unknown method {method!r}; use {' or '.join(METHODS)}")
         horizon = model.default_horizon if horizon is None else horizon
         require_count(horizon, "horizon", 1)
         require_tolerance(tolerance)
         require_budget(budget)
-        self.model, self.horizon, self.method, self.tolerance = (
-            model,
-            int(horizon),
-            method,
-            float(tolerance),
-        )
-        self._method = METHODS[method](model, self.horizon, self.tolerance, budget)
+        require_outliers(outliers, horizon)
+        self.model, self.method = model, method
+        self._settings = Settings(int(horizon), float(tolerance), budget, int(outliers))
+        self._method = METHODS[method](model, self._settings)
+        if outliers:
+            self.require_bounded_error("allowing for outliers")
         self._times: list[Fraction] = [as_range(first_time, "first_time", signed=True).min]
         self._rows: list[Observation] = []
         self._contradiction: Contradiction | None = None
-        bounds, status = self._method.start()
+        bounds, status = self._method.start(self._times[0])
         self._bounds, self._statuses = [bounds], [status]
+
+    def require_bounded_error(self, purpose: str) -> BoundedError:
+        if not isinstance(self._method, BoundedError):
+            raise InputError(
+                f"{purpose} needs the method bounded-error, since a best fit guarantees nothing"
+            )
+        return self._method
+
+    @property
+    def time(self) -> Fraction:
+        """The time that `box` is for, and that the next observation must have."""
+        return self._times[-1]
 
     @property
     def box(self) -> Interval:
@@ -75,7 +87,8 @@ class Estimator:
         count = len(self.model.state_names)
         if self.status == Status.INCONSISTENT:
             return Interval.empty(count)
-        return Interval.unchecked(*self._reported(-1)[0, :count].T)
+        bounds = as_reported(self._bounds[-1:], [self.status], is_prior=not self._rows)
+        return Interval.unchecked(*bounds[0, :count].T)
 
     @property
     def status(self) -> Status:
@@ -89,58 +102,93 @@ class Estimator:
         columns = {name: [value] for name, value in more.pop("columns", {}).items()}
         cells = {"effort": effort, "catch": catch, **more}
         given = {name: [value] for name, value in cells.items() if value is not None}
-        self.observe(Series(times=[self._times[-1]], columns=columns, **given)[0])
+        self.observe(Series(times=[self.time], columns=columns, **given)[0])
         return self.box
 
     def observe(self, row: Observation) -> None:
         """Take in one row of a series."""
-        require_next_step(self._times[-1], row)
+        require_next_step(self.time, row)
         bounds, status = self._bounds[-1], self.status
         if status != Status.INCONSISTENT:
             bounds, status = self._method.advance(row)
             if status == Status.INCONSISTENT:
-                self._contradiction = explain(self.model, [*self._rows, row], self.horizon)
+                self._contradiction = explain(self.model, [*self._rows, row], self._settings)
         self._rows.append(row)
         self._times.append(row.time + 1)
         self._bounds.append(bounds)
         self._statuses.append(status)
 
-    def _reported(self, first: int) -> Floats:
-        bounds = np.array(self._bounds[first:])
-        # Not part of the proof, which holds without it: a stock simulated in floats drifts from
-        # the exact one by rounding, and should not fall out of bounds a few ulps apart.
-        with np.errstate(invalid="ignore"):
-            room = np.abs(bounds).min(axis=-1, keepdims=True) * float(RELATIVE_DOUBT)
-            is_thin = np.diff(bounds) < room
-        is_thin[0] &= len(bounds) < len(self._bounds)
-        bounds = np.where(is_thin, bounds + room * [-1, 1], bounds) + 0.0
-        bounds[[status == Status.INCONSISTENT for status in self._statuses[first:]]] = np.nan
-        return bounds
-
     def result(self) -> Estimate:
-        """Everything found so far."""
+        """Everything found so far, each time from the data before it."""
+        horizon, tolerance, _, outliers = self._settings
+        allowance = (
+            f"at most {outliers} of the catches in any {horizon} steps in a row break these limits"
+        )
+        wrong = sorted(self._method.solver.wrong) if isinstance(self._method, BoundedError) else []
         return Estimate(
             times=as_times(self._times),
             quantities=(*self.model.quantity_names, *self.model.unknowns),
-            bounds=self._reported(0),
+            bounds=as_reported(self._bounds, self._statuses, is_prior=True),
             state_count=len(self.model.state_names),
             status=Statuses(self._statuses),
             method=self.method,
-            horizon=self.horizon,
-            tolerance=self.tolerance,
-            assumptions=tuple(self.model.assumptions()),
+            horizon=horizon,
+            tolerance=tolerance,
+            assumptions=(*self.model.assumptions(), *[allowance] * bool(outliers)),
             guarantee=self._method.guarantee,
             contradiction=self._contradiction,
+            wrong_catches=tuple(as_times(wrong).tolist()),
+        )
+
+    def smoothed(self, progress: Progress | None = None) -> Estimate:
+        """Every time from all the data so far. After a contradiction this is just `result()`."""
+        method = self.require_bounded_error("smoothing")
+        if self.status == Status.INCONSISTENT:
+            return self.result()
+        bounds, statuses = method.smooth(progress or (lambda *_: None))
+        if Status.INCONSISTENT in statuses:
+            self._statuses[-1] = Status.INCONSISTENT
+            self._contradiction = explain(self.model, self._rows, self._settings)
+            return self.result()
+        result = self.result()
+        reported = as_reported(bounds, statuses, is_prior=False)
+        # Widening thin bounds must not take them outside the unsmoothed ones.
+        reported = np.clip(reported, result.bounds[..., :1], result.bounds[..., 1:])
+        guarantee = "every state that the model, prior, deviations and all the data admit"
+        return dataclasses.replace(
+            result, bounds=reported, status=Statuses(statuses), guarantee=guarantee, kind="smoothed"
         )
 
 
-def check_series(model: SteppedModel, series: Series) -> None:
-    """Refuse a series that does not fit the model, before any long work."""
-    if not isinstance(series, Series):
-        raise InputError("series must be a Series; use read_series(path) or Series(effort, catch)")
+def require_model(model: object) -> None:
+    if not hasattr(model, "transition"):
+        raise InputError("model must be a model; use load_model(path) or AgeStructuredModel(...)")
+
+
+def check_series(model: SteppedModel, series: Series) -> tuple[SteppedModel, Series]:
+    """Refuse a series that does not fit the model, before any long work.
+
+    Returns them with any yearly biology moved from the series into the model.
+    """
+    require_model(model)
+    model, series = model.absorb(require_series(series))
     for k, row in enumerate(series):
         require_next_step(series[0].time + k, row)
         step_data(model, row)
+    return model, series
+
+
+def run_estimator(
+    model: SteppedModel, series: Series, progress: Progress | None, **options: Any
+) -> Estimator:
+    """An estimator that has taken in the whole series."""
+    model, series = check_series(model, series)
+    estimator = Estimator(model, first_time=series[0].time, **options)
+    for done, row in enumerate(series, 1):
+        estimator.observe(row)
+        if progress is not None:
+            progress(done, len(series))
+    return estimator
 
 
 def estimate(
@@ -151,19 +199,32 @@ def estimate(
     tolerance: float = DEFAULT_TOLERANCE,
     *,
     budget: int | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    smooth: bool = False,
+    outliers: int = 0,
+    progress: Progress | None = None,
 ) -> Estimate:
     """Bound the state from the first time to one step past the last, each from earlier data only.
 
     A window holds the last `horizon` steps. Each bound is brought within `tolerance` times its
     width of a trajectory that was found, unless a window's `budget` of linear programs runs out.
-    `progress(done, total)` is called after each step.
+    With `smooth`, every time uses all the data. Up to `outliers` catches in any window may be
+    arbitrarily wrong. `progress(done, total)` is called as the work goes on.
     """
-    first_time = series[0].time if isinstance(series, Series) else 0
-    estimator = Estimator(model, horizon, method, tolerance, budget=budget, first_time=first_time)
-    check_series(model, series)
-    for done, row in enumerate(series, 1):
-        estimator.observe(row)
-        if progress is not None:
-            progress(done, len(series))
-    return estimator.result()
+    options = {
+        "horizon": horizon,
+        "method": method,
+        "tolerance": tolerance,
+        "budget": budget,
+        "outliers": outliers,
+    }
+    if not smooth:
+        return run_estimator(model, series, progress, **options).result()
+    if method == "least-squares":
+        raise InputError(
+            "smoothing needs the method bounded-error, since a best fit guarantees nothing"
+        )
+    report = progress or (lambda *_: None)
+    estimator = run_estimator(
+        model, series, lambda done, total: report(done, 2 * total + 1), **options
+    )
+    return estimator.smoothed(lambda done, total: report(total - 1 + done, 2 * total - 1))

@@ -2,15 +2,23 @@
 
 from collections import deque
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, Floats
 from intervalobs.errors import InputError
-from intervalobs.estimation.bounded_error import constant_bounds, unknown_quantities
+from intervalobs.estimation.bounded_error import Settings
 from intervalobs.estimation.cost import HorizonCost
-from intervalobs.estimation.window import StepData, WindowSolver, step_data
+from intervalobs.estimation.window import (
+    Goal,
+    StepData,
+    WindowSolver,
+    constant_bounds,
+    step_data,
+    unknown_quantities,
+)
 from intervalobs.models.series import Observation
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.optimiser.search import Search
@@ -36,9 +44,8 @@ class LeastSquares:
         "on exact data, but on noisy data it is only a best fit and need not hold the true state"
     )
 
-    def __init__(
-        self, model: SteppedModel, horizon: int, tolerance: float, budget: int | None
-    ) -> None:
+    def __init__(self, model: SteppedModel, settings: Settings) -> None:
+        horizon, tolerance, budget, _ = settings
         self._model, self._budget = model.nominal(), budget
         self._solver = WindowSolver(self._model, tolerance, budget)
         self._rows: deque[Observation] = deque(maxlen=horizon)
@@ -46,8 +53,13 @@ class LeastSquares:
         self._reachable = deque([self._prior], maxlen=horizon + 1)
         """The states that the prior leads to at each time of the window, whatever the catches."""
 
-    def start(self) -> tuple[Floats, Status]:
-        return self._carry(self._prior, constant_bounds(self._model), [])
+    def start(self, time: Fraction) -> tuple[Floats, Status]:
+        known, constants = (
+            unknown_quantities(self._model, self._prior),
+            constant_bounds(self._model),
+        )
+        status = self._solver.solve([], known, constants, Goal(first_time=time))
+        return np.concatenate([known[0], constants]), status
 
     def advance(self, row: Observation) -> tuple[Floats, Status]:
         step = step_data(self._model, row)
@@ -58,7 +70,7 @@ class LeastSquares:
         constants, count = constant_bounds(self._model), len(self._prior)
         self._rows.append(row)
         self._reachable.append(
-            self._carry(self._reachable[-1], constants, [_unobserved(step)])[0][:count]
+            self._carry(self._reachable[-1], constants, [step.unobserved()])[0][:count]
         )
         # This is the prior itself if that is invariant, as the paper's Ω is.
         domain = _as_interval(self._prior) | _as_interval(self._reachable[0])
@@ -109,18 +121,13 @@ class LeastSquares:
         self, states: Floats, constants: Floats, steps: Sequence[StepData]
     ) -> tuple[Floats, Status]:
         """The bounds after the steps."""
-        later = [unknown_quantities(self._model)] * len(steps)
-        known = np.concatenate([unknown_quantities(self._model, states), *later])
+        known = unknown_quantities(self._model, states, len(steps) + 1)
         status = self._solver.solve(steps, known, constants)
         return np.concatenate([known[-1], constants]), status
 
 
 def _is_point_like(bounds: Floats) -> bool:
     return bool(np.all(np.diff(bounds) <= _POINT_LIKE * np.abs(bounds).max(axis=1, keepdims=True)))
-
-
-def _unobserved(step: StepData) -> StepData:
-    return step._replace(outputs=np.full_like(step.outputs, ENTIRE))
 
 
 def _as_interval(pairs: Floats) -> Interval:

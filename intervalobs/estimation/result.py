@@ -1,5 +1,6 @@
 """What an estimate returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
+from intervalobs.models.series import RELATIVE_DOUBT
 from intervalobs.search.status import Status
 
 
@@ -43,6 +45,8 @@ class Contradiction:
     loosen: tuple[str, ...]
     """Assumptions for which a much weaker version was not refuted. This is advice, not proof."""
     message: str
+    catch_error: float | None = None
+    """Proved: catches that are off by no more than this share cannot explain the data."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,10 @@ class Estimate:
     guarantee: str
     """What the bounds are proved to hold."""
     contradiction: Contradiction | None = None
+    wrong_catches: tuple[float, ...] = ()
+    """With outliers allowed, the times of the catches that are proved wrong."""
+    kind: str = "filtered"
+    """`filtered` if each time uses only earlier data, or else `smoothed` or `forecast`."""
 
     @property
     def lower(self) -> Floats:
@@ -89,3 +97,17 @@ class Estimate:
     def __repr__(self) -> str:
         first, last = self.times[0], self.times[-1]
         return f"<Estimate for times {first} to {last}, {self.method}, {self.status}>"
+
+
+def as_reported(found: Any, statuses: Sequence[Status], *, is_prior: bool) -> Floats:
+    """Blank the inconsistent times, and part thin bounds unless they are the prior's, first."""
+    bounds = np.array(found)
+    # Not part of the proof, which holds without it: a stock simulated in floats drifts from the
+    # exact one by rounding, and should not fall out of bounds a few ulps apart.
+    with np.errstate(invalid="ignore"):
+        room = np.abs(bounds).min(axis=-1, keepdims=True) * float(RELATIVE_DOUBT)
+        is_thin = np.diff(bounds) < room
+        is_thin[0] &= not is_prior
+        bounds = np.where(is_thin, bounds + room * [-1, 1], bounds) + 0.0
+    bounds[[status == Status.INCONSISTENT for status in statuses]] = np.nan
+    return bounds

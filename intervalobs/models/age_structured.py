@@ -3,26 +3,37 @@
 from __future__ import annotations
 
 import copy
+import dataclasses
 import functools
-import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from intervalobs.arithmetic.exact import enclose_number
 from intervalobs.arithmetic.interval import Interval
-from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
 from intervalobs.models import age_equations as equations
-from intervalobs.models import age_inclusion
-from intervalobs.models.deviations import as_deviations, describe, deviation_counts
-from intervalobs.models.ranges import ONE, Range, as_prior, as_range, as_ranges, is_sequence, to_box
+from intervalobs.models import age_inclusion, age_readings, age_step
+from intervalobs.models.deviations import as_deviations, as_factors, describe, deviation_counts
+from intervalobs.models.ranges import (
+    ONE,
+    Range,
+    as_prior,
+    as_range,
+    as_ranges,
+    is_sequence,
+    list_ranges,
+    parameter_names,
+    to_box,
+)
 from intervalobs.models.recruitment import Recruitment
-from intervalobs.models.series import Observation, Reading
-from intervalobs.models.transition import Transition, TransitionBuilder
+from intervalobs.models.series import Observation, Series, time_label
+from intervalobs.models.surveys import as_surveys
+from intervalobs.models.transition import Transition
+from intervalobs.models.yearly import YearlyValues, split_biology
 
 MAX_AGES = 100
 
@@ -32,14 +43,16 @@ class AgeStructuredModel:
 
     A parameter given as a `Range` is an unknown constant. `deviations` maps `catch`,
     `catch_at_age`, `recruitment`, `fishing` or `survival` to the (min, max) of that factor.
+    `fishing_mortality`, a (min, max) for F, takes the place of catchability and effort.
+    `yearly` maps a parameter's name to its values at age by year.
     """
 
     def __init__(
         self,
-        fecundity: Any,
-        catchability: Any,
-        mortality: Any,
-        recruitment: Recruitment | Mapping[str, Any],
+        fecundity: Any = None,
+        catchability: Any = None,
+        mortality: Any = None,
+        recruitment: Recruitment | Mapping[str, Any] | None = None,
         *,
         season: Any = 1,
         plus_group: bool = False,
@@ -47,25 +60,71 @@ class AgeStructuredModel:
         catch_weight: Any = None,
         prior: Any = None,
         deviations: Mapping[str, Any] | None = None,
+        fishing_mortality: Any = None,
+        surveys: Mapping[str, Any] | None = None,
+        yearly: Mapping[str, Any] | None = None,
     ) -> None:
         given = {"fecundity": fecundity, "catchability": catchability, "mortality": mortality}
         given |= {"weight": weight, "catch_weight": catch_weight}
-        self.ages = _count_ages(given)
+        tables = {
+            name: table for name, table in (yearly or {}).items() if isinstance(table, Mapping)
+        }
+        self.ages = _count_ages(
+            given | {f"yearly.{k}": next(iter(v.values()), None) for k, v in tables.items()}
+        )
         self.by_age = {k: as_ranges(v, self.ages, k) for k, v in given.items() if v is not None}
+        """For a parameter that varies by year, its range over the years."""
+        self.yearly: dict[str, YearlyValues] = {}
+        self._add_yearly(yearly or {})
+        self.deviations = as_deviations(deviations, self.ages)
+        self.fishing_mortality = None
+        if fishing_mortality is not None:
+            if catchability is not None or "fishing" in self.deviations:
+                raise InputError(
+                    "fishing_mortality takes the place of catchability and deviations.fishing; "
+                    "remove one or the other"
+                )
+            self.fishing_mortality = as_factors(fishing_mortality, self.ages, "fishing_mortality")
+            self.by_age["catchability"] = (ONE,) * self.ages
+        for name in ("fecundity", "catchability", "mortality"):
+            if name not in self.by_age:
+                raise InputError(f"{name} is missing; give one number, or one for each age")
+        if recruitment is None:
+            raise InputError("recruitment is missing; give its law, alpha and beta")
         self.recruitment = (
             recruitment if isinstance(recruitment, Recruitment) else Recruitment(**recruitment)
         )
         self.season = as_range(season, "season", positive=True)
         self.plus_group = bool(plus_group)
         self.prior = None if prior is None else as_prior(prior, self.ages)
-        self.deviations = as_deviations(deviations, self.ages)
+        self.surveys = as_surveys(surveys, self.ages)
+        self.catch_outputs = slice(1 + self.ages)
         if self.season.max > 1:
             raise InputError(f"season is {self.season}; give the fished share of a step, at most 1")
         if plus_group and self.ages < 2:
             raise InputError("plus_group needs at least two ages; add an age, or set it to false")
         if any(m.min == 0 < m.max for m in self.by_age["mortality"]):
             raise InputError("mortality: a range may not start at 0; give a small min above 0")
-        self._transitions: dict[bool, Transition] = {}
+
+    def _add_yearly(self, tables: Mapping[str, Any]) -> None:
+        added = {name: YearlyValues(name, table, self.ages) for name, table in tables.items()}
+        self.yearly = self.yearly | added
+        self.by_age = self.by_age | {name: table.envelope() for name, table in added.items()}
+
+    def _copy(self) -> AgeStructuredModel:
+        other = copy.copy(self)
+        for cached in ("_prior_box", "_transitions", "_channels", "unknowns"):
+            vars(other).pop(cached, None)
+        return other
+
+    def absorb(self, series: Series) -> tuple[AgeStructuredModel, Series]:
+        """Move columns such as `mortality_1` from a series into a copy of the model."""
+        tables, rest = split_biology(series, self.ages)
+        if not tables:
+            return self, series
+        other = self._copy()
+        other._add_yearly(tables)
+        return other, rest
 
     def step(self, box: Any, effort: Any) -> Interval:
         """The inclusion function of F: the next state, for every deviation and unknown constant."""
@@ -91,29 +150,55 @@ class AgeStructuredModel:
         self, *, prior: Any = None, deviations: Mapping[str, Any] | None = None
     ) -> AgeStructuredModel:
         """A copy with another prior or other deviations."""
-        other = copy.copy(self)
-        other.__dict__.pop("_prior_box", None)
+        other = self._copy()
         if prior is not None:
             other.prior = as_prior(prior, self.ages)
         if deviations is not None:
-            other.deviations, other._transitions = as_deviations(deviations, self.ages), {}
+            other.deviations = as_deviations(deviations, self.ages)
         return other
 
     def nominal(self) -> AgeStructuredModel:
         """The same model and prior with every deviation equal to 1."""
+        if self.fishing_mortality is not None:
+            raise InputError(
+                "a best fit needs an effort and a catchability, not a range of fishing "
+                "mortality; use bounded-error"
+            )
         return self.replace(deviations={}, prior=self.prior_box()) if self.deviations else self
 
     def loosened(self) -> dict[str, AgeStructuredModel]:
+        def wider(ranges: Sequence[Range]) -> tuple[Range, ...]:
+            return tuple(Range(r.min / 2, r.max * 2) for r in ranges)
+
         box = self.prior_box()
         models = {"prior": self.replace(prior={"upper": 100 * box.hi + box.hi.max()})}
         for name, count in deviation_counts(self.ages).items():
-            wider = [Range(r.min / 2, r.max * 2) for r in self.deviations.get(name, (ONE,) * count)]
-            models[f"deviations.{name}"] = self.replace(
-                deviations={**self.deviations, name: wider}, prior=box
-            )
+            if name == "fishing" and self.fishing_mortality is not None:
+                models["fishing_mortality"] = other = self.replace(prior=box)
+                other.fishing_mortality = wider(self.fishing_mortality)
+            else:
+                changed = {name: wider(self.deviations.get(name, (ONE,) * count))}
+                models[f"deviations.{name}"] = self.replace(
+                    deviations=self.deviations | changed, prior=box
+                )
+        for name, survey in self.surveys.items():
+            models[f"surveys.{name}.deviation"] = other = self.replace(prior=box)
+            other.surveys = self.surveys | {
+                name: dataclasses.replace(survey, deviation=wider(survey.deviation))
+            }
         return models
 
+    def with_catch_error(self, error: Fraction) -> AgeStructuredModel:
+        counts = {"catch": 1, "catch_at_age": self.ages}
+        wider = {
+            name: [self.deviation(name, age).with_error(error) for age in range(count)]
+            for name, count in counts.items()
+        }
+        return self.replace(deviations={**self.deviations, **wider}, prior=self.prior_box())
+
     def deviation(self, name: str, age: int = 0) -> Range:
+        if name == "fishing" and self.fishing_mortality is not None:
+            return self.fishing_mortality[age]
         return self.deviations[name][age] if name in self.deviations else ONE
 
     @property
@@ -127,7 +212,8 @@ class AgeStructuredModel:
     @property
     def default_horizon(self) -> int:
         # Measured in benchmarks/horizon.py. These make each step of a window far dearer.
-        return 8 if "fishing" in self.deviations or self.unknowns else max(12, self.ages + 2)
+        is_dear = "fishing" in self.deviations or self.fishing_mortality or self.unknowns
+        return 8 if is_dear else max(12, self.ages + 2)
 
     @functools.cached_property
     def unknowns(self) -> dict[str, Range]:
@@ -136,145 +222,79 @@ class AgeStructuredModel:
         self.values(found.setdefault)
         return {name: value for name, value in found.items() if not value.is_known}
 
-    def values(self, convert: Callable[[str, Range], Any]) -> equations.Values:
-        """The parameters as one kind of number. One range given for all ages has one name."""
-        values = {name: convert(name, value) for name, value in self.recruitment.parameters.items()}
-        values["season"] = convert("season", self.season)
-        for name, ranges in self.by_age.items():
-            is_shared = all(item is ranges[0] for item in ranges)
-            names = [name if is_shared else f"{name}_{age}" for age in range(1, self.ages + 1)]
-            values[name] = list(map(convert, names, ranges))
+    def values(
+        self, convert: Callable[[str, Range], Any], time: Fraction | None = None
+    ) -> dict[str, Any]:
+        """The parameters as one kind of number, with the yearly ones only if a time is given.
+
+        One range given for all ages has one name.
+        """
+        singles = {**self.recruitment.parameters, "season": self.season}
+        lists = {name: ranges for name, ranges in self.by_age.items() if name not in self.yearly}
+        if time is not None:
+            lists |= {name: table.at(time) for name, table in self.yearly.items()}
+        for name, survey in self.surveys.items():
+            singles[f"survey_{name}_timing"] = survey.timing
+            lists[f"survey_{name}_catchability"] = survey.catchability
+        values = {name: convert(name, value) for name, value in singles.items()}
+        for name, ranges in lists.items():
+            values[name] = list(map(convert, parameter_names(name, ranges, first=1), ranges))
         return values
 
-    def advance(
-        self,
-        numbers: Sequence[Any],
-        effort: Any,
-        values: equations.Values,
-        factor: Callable[[str, int], Any],
-    ) -> equations.Step:
-        """One step on floats or traced values; `factor(name, age)` gives each deviation."""
-        rates = [
-            equations.rates(
-                factor("fishing", age) * (values["catchability"][age] * effort),
-                values["mortality"][age],
-                values["season"],
-                is_immortal=self.by_age["mortality"][age].max == 0,
-            )
-            for age in range(self.ages)
-        ]
-        spawning = equations.weighted_sum(values["fecundity"], numbers)
-        shape = self.recruitment.shape(spawning, values)
-        survivors = [x * rate.survival for x, rate in zip(numbers, rates, strict=True)]
-        caught = [x * rate.catch for x, rate in zip(numbers, rates, strict=True)]
-        catch = equations.weighted_sum(values.get("catch_weight"), caught)
-        following = equations.next_numbers(
-            values["alpha"] * shape, survivors, factor, plus_group=self.plus_group
-        )
-        return equations.Step(rates, spawning, shape, survivors, caught, catch, following)
-
-    def _traced_values(
-        self, lift: Callable[[Any], Term], parameters: Sequence[Term]
-    ) -> equations.Values:
-        unknown = dict(zip(self.unknowns, parameters, strict=True))
-        return self.values(
-            lambda name, value: unknown[name] if name in unknown else lift(value.min)
-        )
+    @functools.cached_property
+    def _transitions(self) -> dict[bool, Transition]:
+        return {}
 
     def transition(self, *, uncertain_inputs: bool) -> Transition:
         if uncertain_inputs not in self._transitions:
-            self._transitions[uncertain_inputs] = self._trace_transition(uncertain_inputs)
+            self._transitions[uncertain_inputs] = age_step.trace_transition(
+                self, uncertain_inputs=uncertain_inputs
+            )
         return self._transitions[uncertain_inputs]
 
-    def _trace_transition(self, uncertain_inputs: bool) -> Transition:
-        builder = TransitionBuilder(
-            self.ages, self.unknowns.values(), 1, uncertain_inputs=uncertain_inputs
+    def yearly_bounds(self, time: Fraction) -> Floats:
+        return np.array(
+            [value.bounds for table in self.yearly.values() for value in table.at(time)]
         )
-        numbers, values = (
-            builder.states,
-            self._traced_values(builder.graph.lift, builder.parameters),
-        )
-        step = self.advance(
-            numbers,
-            builder.inputs[0],
-            values,
-            lambda name, age: builder.noise(self.deviation(name, age)),
-        )
-        builder.hint(step.spawning, [step.shape])
-        for x, rate, caught, survivors in zip(
-            numbers, step.rates, step.caught, step.survivors, strict=True
-        ):
-            builder.hint(rate.fishing, [caught, survivors], scale=x)
-        quantities = equations.quantities(numbers, values)
-        return builder.finish(quantities, step.next_numbers, [step.catch, *step.caught], floor=0.0)
 
     def input_ranges(self, row: Observation) -> list[Range]:
+        if not row.inputs and self.fishing_mortality is not None:
+            return [ONE]
         if len(row.inputs) != 1 or len(row.outputs) > 1 or row.inputs[0].min < 0:
             raise InputError(
-                "this model needs one effort of 0 or more, and one catch, for each time"
+                "this model needs one effort of 0 or more, and one catch, at time "
+                f"{time_label(row.time)}; "
+                "give the effort or a range for it, or declare fishing_mortality in the model"
             )
         return list(row.inputs)
 
-    def output_bounds(self, row: Observation) -> Floats:
-        bounds = np.full((1 + self.ages, 2), ENTIRE)
-        if row.outputs and row.outputs[0] is not None:
-            bounds[0] = self._true_catch(row.outputs[0], "catch", 0)
-        for name, reading in row.columns.items():
-            age = name.removeprefix("catch_")
-            if not age.isdecimal() or not 1 <= int(age) <= self.ages:
-                raise InputError(
-                    f"the series has {name} but the model has {self.ages} ages; "
-                    "remove that column or add ages"
-                )
-            bounds[int(age)] = self._true_catch(reading, "catch_at_age", int(age) - 1)
-        return bounds
+    @functools.cached_property
+    def _channels(self) -> dict[str, age_readings.Channel]:
+        return age_readings.channels(self)
 
-    def _true_catch(self, reading: Reading, name: str, age: int) -> tuple[float, float]:
-        """reported = factor·true, solved for the true catch in exact arithmetic."""
-        least, greatest = reading.limits(with_rounding=name not in self.deviations)
-        factor = self.deviation(name, age)
-        upper = enclose_number(greatest / factor.min)[1] if factor.min else math.inf
-        return enclose_number(max(least, Fraction(0)) / factor.max)[0], upper
+    def output_bounds(self, row: Observation) -> Floats:
+        return age_readings.output_bounds(self._channels, row, self.ages)
 
     def respond(
         self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
     ) -> tuple[list[Term], list[Term]]:
         """The noise-free outputs of one row, and the next state."""
-        graph, (effort,) = state[0].graph, self.input_ranges(row)
-        values = self._traced_values(graph.lift, parameters)
-        step = self.advance(
-            state,
-            graph.lift(effort.min if effort.is_known else effort.interval),
-            values,
-            equations.no_deviation,
-        )
-        return [step.catch], step.next_numbers
-
-    def _float_values(self, constants: Mapping[str, float]) -> equations.Values:
-        return self.values(lambda name, limits: constants.get(name, limits.middle))
+        return age_step.respond(self, state, parameters, row)
 
     def draw_step(
         self,
         state: Floats,
-        inputs: Sequence[Range],
+        row: Observation,
         constants: Mapping[str, float],
         draw: Callable[[Range], float],
-    ) -> tuple[list[float], list[float], list[float]]:
-        """One step in floats: the next state, the reported catch, and the reported catch at age."""
+    ) -> tuple[list[float], list[float], dict[str, float]]:
+        """One step in floats: the next state, the reported catch, and every other reading."""
+        return age_step.draw_step(self, state, row, constants, draw)
 
-        def factor(name: str, age: int) -> float:
-            return draw(self.deviation(name, age))
-
-        step = self.advance(list(state), draw(inputs[0]), self._float_values(constants), factor)
-        catch = factor("catch", 0) * step.catch
-        return (
-            step.next_numbers,
-            [catch],
-            [factor("catch_at_age", age) * x for age, x in enumerate(step.caught)],
-        )
-
-    def true_quantities(self, state: Floats, constants: Mapping[str, float]) -> list[float]:
-        return equations.quantities(list(state), self._float_values(constants))
+    def true_quantities(
+        self, state: Floats, constants: Mapping[str, float], time: Fraction
+    ) -> list[float]:
+        return equations.quantities(list(state), age_step.float_values(self, constants, time))
 
     def assumptions(self) -> list[str]:
         """What the guarantee rests on, in words."""
@@ -290,9 +310,19 @@ class AgeStructuredModel:
         lines.append(f"the first state lies in {origin}: {self.prior_box():.4}")
         lines += [f"{name} is constant, within {value}" for name, value in self.unknowns.items()]
         lines += [describe(name, ranges) for name, ranges in self.deviations.items()]
-        exact = [
-            name for name in ("recruitment", "fishing", "survival") if name not in self.deviations
+        if self.fishing_mortality is not None:
+            lines.append(
+                f"each year's fishing mortality is within {list_ranges(self.fishing_mortality)}, "
+                "times any effort given"
+            )
+        lines += [f"survey {name}: {survey}" for name, survey in self.surveys.items()]
+        lines += [
+            f"{name} is exactly as given for each year from {time_label(table.times[0])} to "
+            f"{time_label(table.times[-1])}, and unchanged before and after"
+            for name, table in self.yearly.items()
         ]
+        names = ("recruitment", *["fishing"] * (self.fishing_mortality is None), "survival")
+        exact = [name for name in names if name not in self.deviations]
         if exact:
             lines.append(f"no deviation in {', '.join(exact)}: the equations hold exactly")
         if "catch" not in self.deviations:

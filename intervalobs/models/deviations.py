@@ -35,13 +35,18 @@ def as_deviations(given: Mapping[str, Any] | None, ages: int) -> Deviations:
         if name not in counts:
             nearest = difflib.get_close_matches(str(name), counts, n=1, cutoff=0)[0]
             raise InputError(f"deviations.{name} is not a deviation; did you mean {nearest!r}?")
-        is_pair = is_sequence(value) and len(value) == 2
-        if is_pair and all(isinstance(end, Real | str | Decimal) for end in value):
-            value = as_range(value, f"deviations.{name}")
-        result[name] = as_ranges(value, counts[name], f"deviations.{name}")
+        result[name] = as_factors(value, counts[name], f"deviations.{name}")
         if name.startswith("catch") and any(item.max == 0 for item in result[name]):
             raise InputError(f"deviations.{name}: max is 0; give a factor above 0")
     return result
+
+
+def as_factors(value: Any, count: int, name: str) -> tuple[Range, ...]:
+    """Like `as_ranges`, but two plain numbers are a (min, max) pair and not two ages."""
+    is_pair = is_sequence(value) and len(value) == 2
+    if is_pair and all(isinstance(end, Real | str | Decimal) for end in value):
+        value = as_range(value, name)
+    return as_ranges(value, count, name)
 
 
 def describe(name: str, ranges: tuple[Range, ...]) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.models.noise import Noise
 from intervalobs.models.ranges import Range, as_prior, as_range, is_sequence, to_box
-from intervalobs.models.series import Observation, time_label
+from intervalobs.models.series import Observation, Series, time_label
 from intervalobs.models.transition import Transition, TransitionBuilder
 from intervalobs.search.options import require_count
 
@@ -87,6 +88,7 @@ class DiscreteModel:
         self.measurement = Noise(
             "measurement", measurement_noise, measurement_factor, len(self._output.outputs)
         )
+        self.catch_outputs = slice(None)
         self._transitions: dict[bool, Transition] = {}
 
     def _trace(
@@ -165,6 +167,18 @@ class DiscreteModel:
         vars(other).update(changes, _transitions={})
         return other
 
+    def absorb(self, series: Series) -> tuple[DiscreteModel, Series]:
+        return self, series
+
+    def yearly_bounds(self, time: Fraction) -> Floats:
+        return np.empty((0, 2))
+
+    def with_catch_error(self, error: Fraction) -> DiscreteModel:
+        factors = [factor.with_error(error) for factor in self.measurement.factors]
+        return self._with(
+            measurement=Noise("measurement", list(self.measurement.offsets), factors, len(factors))
+        )
+
     def nominal(self) -> DiscreteModel:
         """The same model with no noise."""
         return self._with(process=self.process.removed(), measurement=self.measurement.removed())
@@ -229,16 +243,18 @@ class DiscreteModel:
     def draw_step(
         self,
         state: Floats,
-        inputs: Sequence[Range],
+        row: Observation,
         constants: Mapping[str, float],
         draw: Callable[[Range], float],
-    ) -> tuple[list[float], list[float], list[float]]:
-        """One step in floats: the next state, the measured outputs, and nothing by age."""
-        leaves = [*state, *map(draw, self._inputs(inputs, "")), *constants.values()]
+    ) -> tuple[list[float], list[float], dict[str, float]]:
+        """One step in floats: the next state, the measured outputs, and no other readings."""
+        leaves = [*state, *map(draw, self.input_ranges(row)), *constants.values()]
         following, outputs = (function(leaves).mid for function in (self._step, self._output))
-        return self.process.apply(following, draw), self.measurement.apply(outputs, draw), []
+        return self.process.apply(following, draw), self.measurement.apply(outputs, draw), {}
 
-    def true_quantities(self, state: Floats, constants: Mapping[str, float]) -> list[float]:
+    def true_quantities(
+        self, state: Floats, constants: Mapping[str, float], time: Fraction
+    ) -> list[float]:
         return list(self._quantities([*state, *[0.0] * self.input_count, *constants.values()]).mid)
 
     def assumptions(self) -> list[str]:

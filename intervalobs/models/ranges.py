@@ -1,5 +1,6 @@
 """Exact parameter values, and ranges for those that are unknown."""
 
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -34,7 +35,7 @@ class Range:
         object.__setattr__(self, "min", least)
         object.__setattr__(self, "max", greatest)
 
-    @property
+    @functools.cached_property
     def is_known(self) -> bool:
         return self.min == self.max
 
@@ -42,7 +43,7 @@ class Range:
     def middle(self) -> float:
         return float(self.min if self.is_known else (self.min + self.max) / 2)
 
-    @property
+    @functools.cached_property
     def bounds(self) -> tuple[float, float]:
         """The nearest doubles around the range."""
         lo, hi = enclose_number(self.min)
@@ -51,6 +52,10 @@ class Range:
     @property
     def interval(self) -> Interval:
         return Interval.unchecked(*self.bounds)
+
+    def with_error(self, error: Fraction) -> "Range":
+        """As a factor, widened to allow at least this relative error either way."""
+        return Range(min(self.min, max(1 - error, Fraction(0))), max(self.max, 1 + error))
 
     def __str__(self) -> str:
         low, high = (f"{float(end):.12g}" for end in (self.min, self.max))
@@ -145,3 +150,9 @@ def to_box(ranges: tuple[Range, ...]) -> Interval:
 def list_ranges(ranges: tuple[Range, ...]) -> str:
     """In words; just one if they are all the same."""
     return ", ".join(map(str, ranges if len(set(ranges)) > 1 else ranges[:1]))
+
+
+def parameter_names(name: str, ranges: tuple[Range, ...], *, first: int) -> list[str]:
+    """One name for each place, or the same for all if one range was given for all."""
+    is_shared = all(item is ranges[0] for item in ranges)
+    return [name if is_shared else f"{name}_{i}" for i in range(first, first + len(ranges))]

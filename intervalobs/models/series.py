@@ -15,7 +15,10 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.models.ranges import Range, as_range, is_sequence
 
-RELATIVE_DOUBT = Fraction(1, 10**12)
+MAX_STEPS = 100_000
+
+_DOUBT_PARTS = 10**12
+RELATIVE_DOUBT = Fraction(1, _DOUBT_PARTS)
 """No reading is trusted further than this share of its value."""
 
 
@@ -26,8 +29,11 @@ class Reading(NamedTuple):
     rounding: Fraction
 
     def limits(self, *, with_rounding: bool) -> tuple[Fraction, Fraction]:
-        doubt = max(abs(self.value) * RELATIVE_DOUBT, self.rounding if with_rounding else 0)
-        return self.value - doubt, self.value + doubt
+        top, bottom = self.value.as_integer_ratio()
+        if with_rounding and self.rounding and self.rounding * _DOUBT_PARTS > abs(self.value):
+            return self.value - self.rounding, self.value + self.rounding
+        top, bottom, doubt = top * _DOUBT_PARTS, bottom * _DOUBT_PARTS, abs(top)
+        return Fraction(top - doubt, bottom), Fraction(top + doubt, bottom)
 
 
 def as_reading(value: Any, name: str, *, signed: bool = False) -> Reading | None:
@@ -168,6 +174,7 @@ def _equal_columns(given: dict[str, Any]) -> dict[str, list[Any]]:
         found = ", ".join(f"{name} has {length}" for name, length in lengths.items())
         raise InputError(f"the lengths disagree ({found}); give one value for each time")
     count = max(lengths.values())
+    _require_size(count)
     return {
         name: list(np.asarray(values) if hasattr(values, "to_numpy") else values)
         if name in lengths
@@ -196,8 +203,14 @@ def _observation(time: Fraction, cells: dict[str, Any]) -> Observation:
     )
 
 
+def _require_size(count: int) -> None:
+    if count > MAX_STEPS:
+        raise InputError(f"the series has {count} rows and the limit is {MAX_STEPS}; split it")
+
+
 def _checked(rows: Iterable[Observation]) -> tuple[Observation, ...]:
     kept = tuple(rows)
+    _require_size(len(kept))
     if not kept:
         raise InputError("the series has no rows; give at least one effort and catch")
     for before, row in zip(kept, kept[1:], strict=False):  # noqa: RUF007
@@ -207,6 +220,12 @@ def _checked(rows: Iterable[Observation]) -> tuple[Observation, ...]:
                 "give each time once, in rising order"
             )
     return kept
+
+
+def require_series(series: object) -> Series:
+    if not isinstance(series, Series):
+        raise InputError("series must be a Series; use read_series(path) or Series(effort, catch)")
+    return series
 
 
 def require_next_step(expected: Fraction, row: Observation) -> None:

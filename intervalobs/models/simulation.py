@@ -1,6 +1,7 @@
 """Run a model forward in floats, drawing its deviations at random. Nothing here is proved."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ class Simulation:
 def simulate(
     model: AgeStructuredModel | DiscreteModel,
     start: Any = None,
-    effort: Any = 0,
+    effort: Any = None,
     *,
     steps: int | None = None,
     seed: int = 0,
@@ -43,9 +44,11 @@ def simulate(
 
     `effort` (the inputs of a model of your own) is a list, or one number for `steps` steps.
     Deviations and unknown constants are drawn uniformly from their ranges.
-    `by_age` also reports the catch at age.
+    `by_age` also reports the catch at age, and reports surveys by age and not as totals.
     """
     require_count(seed, "seed", 0)
+    if effort is None:
+        effort = 1 if getattr(model, "fishing_mortality", None) else 0
     if not is_sequence(effort):
         require_count(steps, "steps", 1)
         effort = [effort] * int(steps or 0)
@@ -65,22 +68,29 @@ def simulate(
     constants = {name: draw(limits) for name, limits in model.unknowns.items()}
     times = first_time + np.arange(len(effort) + 1)
     given: dict[str, Any] = {"effort" if is_stock else "inputs": effort, "times": times[:-1]}
-    outputs, at_age = [], []
+    outputs: list[list[float]] = []
+    readings: dict[str, list[float]] = {}
     for k, row in enumerate(Series(**given), 1):
         with np.errstate(all="ignore"):
-            following, reported, reported_at_age = model.draw_step(
-                states[-1], row.inputs, constants, draw
-            )
+            following, reported, others = model.draw_step(states[-1], row, constants, draw)
         states.append(np.array(following, dtype=float))
         outputs.append(reported)
-        at_age.append(reported_at_age)
+        for name, value in others.items():
+            is_at_age = name.rpartition("_")[2].isdecimal()
+            if is_at_age == by_age:
+                readings.setdefault(name, []).append(value)
         if not np.all(np.abs(states[-1]) < 1e100):
             raise InputError(
                 f"the state is undefined or passes 1e100 at step {k}; check the start and the model"
             )
-    columns = np.array([model.true_quantities(state, constants) for state in states]).T
+    columns = np.array(
+        [
+            model.true_quantities(x, constants, Fraction(first_time + k))
+            for k, x in enumerate(states)
+        ]
+    ).T
     quantities = dict(zip(model.quantity_names, columns, strict=True))
     quantities |= {name: np.full(len(times), value) for name, value in constants.items()}
     given["catch" if is_stock else "outputs"] = outputs
-    series = Series(**given, catch_at_age=at_age if by_age else None)
+    series = Series(**given, columns=readings)
     return Simulation(times, np.array(states), quantities, series)

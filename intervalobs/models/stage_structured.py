@@ -11,7 +11,7 @@ from intervalobs.errors import InputError
 from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.domains import Box
 from intervalobs.models.effort import Effort
-from intervalobs.models.ranges import Range, as_range, as_ranges, is_sequence
+from intervalobs.models.ranges import Range, as_range, as_ranges, is_sequence, parameter_names
 
 MAX_STAGES = 100
 OUTPUTS = ("catch", "catch-per-effort")
@@ -64,11 +64,7 @@ class StageModel(ContinuousModel):
                 )
         self.effort = Effort(effort, effort_range)
         self._names = {
-            name: [
-                name if all(r is ranges[0] for r in ranges) else f"{name}_{i}"
-                for i in range(self.size)
-            ]
-            for name, ranges in self.by_stage.items()
+            name: parameter_names(name, ranges, first=0) for name, ranges in self.by_stage.items()
         }
         parameters = {"ageing": self.ageing}
         for name, ranges in self.by_stage.items():

@@ -1,7 +1,7 @@
 """One time step of a model as a graph: the form in which the estimator takes every model."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Protocol
 
@@ -13,8 +13,8 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.expression.tape import flatten
 from intervalobs.models.ranges import Range
-from intervalobs.models.series import Observation
-from intervalobs.search.relaxation.plan import NONE, Hint, Plan, make_plan
+from intervalobs.models.series import Observation, Series
+from intervalobs.search.relaxation.plan import NONE, Hint, Plan, make_plan, repeat, truncate
 
 # An interval constant wider than this share of its size is more than rounding.
 _WIDE = 1e-9
@@ -31,9 +31,23 @@ class Transition:
     states: Integers
     parameters: Integers
     inputs: Integers
+    yearly: Integers
+    """Constants that depend on the time."""
     quantities: Integers
     next_states: Integers
     outputs: Integers
+    _latest: dict[int, Plan] = field(default_factory=dict, repr=False, compare=False)
+
+    def unrolled(self, steps: int) -> Plan:
+        """The plan of a window. The last one is kept, since most windows have the same length."""
+        plan = self._latest.get(steps)
+        if plan is None:
+            carried = dict(zip(self.states, self.next_states, strict=True))
+            whole = repeat(self.plan, steps + 1, carried, self.parameters.tolist())
+            plan = truncate(whole, steps * len(self.ranges) + self.head)
+            self._latest.clear()
+            self._latest[steps] = plan
+        return plan
 
 
 class SteppedModel(Protocol):
@@ -52,7 +66,19 @@ class SteppedModel(Protocol):
     @property
     def default_horizon(self) -> int: ...
 
+    @property
+    def catch_outputs(self) -> slice:
+        """The outputs that an outlier may spoil."""
+
     def prior_box(self) -> Interval: ...
+
+    def absorb(self, series: Series) -> "tuple[SteppedModel, Series]":
+        """Move into the model whatever the series says about it, and not about its state."""
+
+    def yearly_bounds(self, time: Fraction) -> Floats: ...
+
+    def with_catch_error(self, error: Fraction) -> "SteppedModel":
+        """The model with each catch also allowed to be off by this share."""
 
     def transition(self, *, uncertain_inputs: bool) -> Transition: ...
 
@@ -79,7 +105,13 @@ class TransitionBuilder:
     """Collects the variables of a step while a model's equations run on them."""
 
     def __init__(
-        self, states: int, unknowns: Iterable[Range], inputs: int, *, uncertain_inputs: bool
+        self,
+        states: int,
+        unknowns: Iterable[Range],
+        inputs: int,
+        *,
+        uncertain_inputs: bool,
+        yearly: int = 0,
     ):
         self.graph = Graph()
         self.states = self.graph.variables(states)
@@ -88,6 +120,7 @@ class TransitionBuilder:
         self._hints: list[tuple[Term, Sequence[Term], Term | None]] = []
         self.parameters = [self._variable(unknown) for unknown in unknowns]
         self.inputs = self.graph.variables(inputs)
+        self.yearly = self.graph.variables(yearly)
         self._uncertain_inputs = uncertain_inputs
 
     def _variable(self, limits: Range) -> Term:
@@ -120,7 +153,7 @@ class TransitionBuilder:
         floor: float,
     ) -> Transition:
         """`floor` is a known lower bound on every state."""
-        leaves = [*self.states, *self.parameters, *self.inputs]
+        leaves = [*self.states, *self.parameters, *self.inputs, *self.yearly]
         quantities, next_states, outputs = (
             [self._own_node(term) for term in terms] for terms in (quantities, next_states, outputs)
         )
@@ -132,6 +165,7 @@ class TransitionBuilder:
         ranges[: len(self.states), 0] = floor
         free = [position[term.index] for term in self._noise if term.index in position]
         free += self._release_wide_constants(code, ranges, position)
+        code[tape.rows(self.yearly), 0] = ops.CONSTANT
         if not self._uncertain_inputs:
             code[tape.rows(self.inputs), 0] = ops.CONSTANT
         hints = [
@@ -146,13 +180,14 @@ class TransitionBuilder:
                 self.states,
                 self.parameters,
                 self.inputs,
+                self.yearly,
                 quantities,
                 next_states,
                 outputs,
             )
         ]
-        plan = make_plan(code, np.concatenate([rows[0], rows[1], *rows[3:]]).tolist(), free, hints)
-        return Transition(plan, ranges, int(max(len(leaves) - 1, *rows[3])) + 1, *rows)
+        plan = make_plan(code, np.concatenate([rows[0], rows[1], *rows[4:]]).tolist(), free, hints)
+        return Transition(plan, ranges, int(max(len(leaves) - 1, *rows[4])) + 1, *rows)  # type: ignore[arg-type]
 
     def _own_node(self, term: Term) -> Term:
         """A constant result becomes 0·state + constant, so that the LP has a form for it."""
@@ -162,7 +197,7 @@ class TransitionBuilder:
         return self.states[0] * 0 + term  # type: ignore[no-any-return]
 
     def _is_input(self, index: int) -> bool:
-        return any(term.index == index for term in self.inputs)
+        return any(term.index == index for term in (*self.inputs, *self.yearly))
 
     def _release_wide_constants(
         self, code: Integers, ranges: Floats, position: dict[int, int]

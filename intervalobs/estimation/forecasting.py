@@ -1,0 +1,185 @@
+"""Guaranteed futures under a planned effort, and the largest effort that is proved safe."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from intervalobs.arithmetic.exact import format_lower
+from intervalobs.arithmetic.interval import Interval
+from intervalobs.errors import InputError
+from intervalobs.estimation.estimator import DEFAULT_TOLERANCE, Estimator, Progress, run_estimator
+from intervalobs.estimation.result import Estimate, Statuses, as_reported
+from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.ranges import as_range, is_sequence
+from intervalobs.models.series import Observation, Series, as_times
+from intervalobs.models.transition import SteppedModel
+from intervalobs.search.options import require_count
+from intervalobs.search.status import Status
+
+MAX_YEARS = 200
+# The search starts where the least fished age has this fishing mortality, which leaves nothing.
+_DEADLY = 20
+_HALVINGS, _BISECTIONS = 18, 8
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The largest constant effort found that is proved to keep the stock at or above a limit."""
+
+    effort: Fraction | None
+    """An exact decimal. None if no effort, not even 0, is proved safe."""
+    limit: Fraction
+    years: int
+    forecast: Estimate
+    """Under that effort, or with no fishing if there is none."""
+    message: str
+
+
+def _future_rows(estimator: Estimator, efforts: list[Any]) -> tuple[Observation, ...]:
+    name = "effort" if isinstance(estimator.model, AgeStructuredModel) else "inputs"
+    given: dict[str, Any] = {
+        name: efforts,
+        "times": [estimator.time + k for k in range(len(efforts))],
+    }
+    return Series(**given).rows
+
+
+def _require_years(years: Any) -> None:
+    require_count(years, "years", 1)
+    if years > MAX_YEARS:
+        raise InputError(f"years is {years} and the limit is {MAX_YEARS}; look less far ahead")
+
+
+def _look_ahead(estimator: Estimator, efforts: list[Any]) -> Estimate:
+    past = estimator.result()
+    # One more step gives the catch of the last time, at the last effort.
+    rows = _future_rows(estimator, [*efforts, efforts[-1]])
+    bounds, statuses = (
+        np.zeros((len(rows), len(past.quantities) + 1, 2)),
+        [past.status[-1]] * len(rows),
+    )
+    if estimator.status != Status.INCONSISTENT:
+        states, catches, statuses = estimator.require_bounded_error("a forecast").look_ahead(rows)
+        bounds = np.concatenate([states[:-1], catches[:, None]], axis=1)
+    planned = dict.fromkeys(str(item) for row in rows for item in row.inputs)
+    course = ", ".join(
+        planned if len(planned) == 1 else (" and ".join(map(str, row.inputs)) for row in rows)
+    )
+    return dataclasses.replace(
+        past,
+        times=as_times([row.time for row in rows]),
+        quantities=(*past.quantities, "catch" if "catch" not in past.quantities else "output"),
+        bounds=as_reported(bounds, statuses, is_prior=False),
+        status=Statuses(statuses),
+        assumptions=(
+            *past.assumptions,
+            f"the same limits hold in the future, with effort {course}",
+        ),
+        guarantee="every future that the model, deviations, data and planned effort admit; "
+        "the catch is the true one, from each time to the next",
+        kind="forecast",
+    )
+
+
+def forecast(
+    model: SteppedModel,
+    series: Series,
+    effort: Any,
+    years: int | None = None,
+    *,
+    horizon: int | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    budget: int | None = None,
+    outliers: int = 0,
+    progress: Progress | None = None,
+) -> Estimate:
+    """Bound the stock and its catch from the end of the data on, under a planned effort.
+
+    `effort` is a list, or one value for `years` years. The other options are those of `estimate`.
+    """
+    if is_sequence(effort) and years not in (None, len(effort)):
+        raise InputError(f"years is {years} but effort has {len(effort)} values; leave out years")
+    _require_years(len(effort) if is_sequence(effort) else years)
+    efforts = list(effort) if is_sequence(effort) else [effort] * int(years or 0)
+    if isinstance(model, AgeStructuredModel):
+        Series(effort=efforts)
+    options = {"horizon": horizon, "tolerance": tolerance, "budget": budget, "outliers": outliers}
+    return _look_ahead(run_estimator(model, series, progress, **options), efforts)
+
+
+def safe_effort(
+    model: AgeStructuredModel,
+    series: Series,
+    limit: Any,
+    years: int,
+    *,
+    horizon: int | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    budget: int | None = None,
+    outliers: int = 0,
+    progress: Progress | None = None,
+) -> Advice:
+    """Seek the largest constant effort that keeps `spawning` at or above `limit` for `years` years.
+
+    The limit applies after each year of fishing. Only the effort returned is proved safe.
+    """
+    if not isinstance(model, AgeStructuredModel):
+        raise InputError("a safe effort needs an age-structured model; use forecast for others")
+    least = as_range(limit, "limit", positive=True).max
+    _require_years(years)
+    rates = [
+        q.max * model.deviation("fishing", age).max * model.season.max
+        for age, q in enumerate(model.by_age["catchability"])
+    ]
+    if not any(rates):
+        raise InputError(
+            "no age is fished, so the effort does not matter; give a catchability above 0"
+        )
+    options = {"horizon": horizon, "tolerance": tolerance, "budget": budget, "outliers": outliers}
+    estimator = run_estimator(model, series, progress, **options)
+    method, column = (
+        estimator.require_bounded_error("advice"),
+        estimator.model.quantity_names.index("spawning"),
+    )
+
+    def is_safe(effort: Fraction) -> bool:
+        bounds, _, statuses = method.look_ahead(_future_rows(estimator, [effort] * years), [column])
+        return Status.INCONSISTENT not in statuses and float(bounds[1:, column, 0].min()) >= least
+
+    ceiling = _three_digits(_DEADLY / min(rate for rate in rates if rate))
+    effort = None if estimator.status == Status.INCONSISTENT else _largest(is_safe, ceiling)
+    future = _look_ahead(estimator, [effort or 0] * years)
+    aim = f"keep spawning at or above {float(least):g} for {years} years"
+    if future.status == Status.INCONSISTENT:
+        effort, message = None, "the data contradict the assumptions, so there is no advice"
+    elif effort is None:
+        is_doomed = float(future["spawning"].hi[1:].min()) < least
+        standing = "is proved unable" if is_doomed else "cannot be proved"
+        message = f"even with no fishing, the stock {standing} to {aim}"
+    else:
+        message = f"a constant effort of {float(effort):g} is proved to {aim}"
+        # The search proved this already, perhaps a little more sharply than the forecast did.
+        future.bounds[1:, column, 0] = np.maximum(future.bounds[1:, column, 0], Interval(least).lo)
+        message += "; no larger one was tried" * (effort == ceiling)
+    return Advice(effort, least, years, future, message)
+
+
+def _three_digits(value: Fraction) -> Fraction:
+    return Fraction(format_lower(float(value), 3))
+
+
+def _largest(is_safe: Callable[[Fraction], bool], ceiling: Fraction) -> Fraction | None:
+    """Scan downward first: with overcompensation, less effort need not be safer."""
+    candidates = [*(_three_digits(ceiling / 2**k) for k in range(1, _HALVINGS)), Fraction(0)]
+    for high, low in zip([ceiling, ceiling, *candidates], [ceiling, *candidates], strict=False):
+        if is_safe(low):
+            for _ in range(_BISECTIONS):
+                middle = _three_digits((low + high) / 2)
+                if middle > low:
+                    low, high = (middle, high) if is_safe(middle) else (low, middle)
+            return low
+    return None
