@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import typer
+
 from intervalobs.cli.console import show, show_paragraph, tell
 from intervalobs.cli.exit_code import ExitCode
-from intervalobs.cli.options import BoundsFile, FigureFile, Seed
+from intervalobs.cli.options import BoundsFile, FigureFile, ReportFile, Seed
 from intervalobs.cli.progress import announcing_compilation, reporting_progress
 
 if TYPE_CHECKING:
@@ -18,17 +20,21 @@ _EFFORT = ["8/3", "2.8", "3", "2.9", "8/3", "2.5", "2.3", "2.4"] * 2
 
 
 def demo(
-    plot: FigureFile = Path("intervalobs-demo.png"), output: BoundsFile = None, seed: Seed = 0
+    context: typer.Context,
+    plot: FigureFile = Path("intervalobs-demo.png"),
+    output: BoundsFile = None,
+    report: ReportFile = None,
+    seed: Seed = 0,
 ) -> ExitCode:
     """Bound a simulated stock and check it against the truth.
 
     The stock is that of Guiro, Iggidr and Ngom (2009), with noisy catches and recruitment.
     """
-    from intervalobs.cli import report
+    from intervalobs.cli.report import check_destinations, show_estimate, write_files
     from intervalobs.estimation.estimator import estimate
     from intervalobs.models.simulation import simulate
 
-    report.check_destinations(output, plot)
+    check_destinations(output, plot, report=report)
     with announcing_compilation(), reporting_progress("Estimating", len(_EFFORT)) as progress:
         model = _noisy_stock()
         truth = simulate(model, _START, _EFFORT, seed=seed)
@@ -38,12 +44,12 @@ def demo(
         "noisy catches and recruitment. The estimator sees only the effort and the reported catch."
     )
     show()
-    report.show_estimate(result)
+    show_estimate(result)
     missed, total = _count_missed(result, truth), len(result.times) * len(result.quantities)
     if not missed:
         show()
         show(f"Checked: the truth is inside all {total} intervals.")
-    report.write_files(result, output, plot, truth)
+    write_files(result, output, plot, truth, report=report, context=context)
     if missed:
         tell(f"error: the truth is outside {missed} of {total} intervals; please report this bug")
     return ExitCode.REFUTED if missed else ExitCode.DONE

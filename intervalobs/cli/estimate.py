@@ -1,15 +1,22 @@
 """`intervalobs estimate`."""
 
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from intervalobs.cli.console import tell
 from intervalobs.cli.exit_code import ExitCode
-from intervalobs.cli.options import BoundsFile, FigureFile, ModelFile
+from intervalobs.cli.options import (
+    BoundsFile,
+    FigureFile,
+    ModelFile,
+    Outliers,
+    ReportFile,
+    SeriesFile,
+)
 from intervalobs.cli.progress import announcing_compilation, reporting_progress
+from intervalobs.cli.reading import Reading, with_reading_options
 
 
 class Method(StrEnum):
@@ -17,11 +24,11 @@ class Method(StrEnum):
     LEAST_SQUARES = "least-squares"
 
 
+@with_reading_options
 def estimate(
+    context: typer.Context,
     model_file: ModelFile,
-    series_file: Annotated[
-        Path, typer.Argument(metavar="SERIES", help="A CSV file of year, effort and catch.")
-    ],
+    series_file: SeriesFile,
     horizon: Annotated[
         int | None,
         typer.Option(metavar="N", help="Steps in a window. By default it depends on the model."),
@@ -36,15 +43,20 @@ def estimate(
         int | None,
         typer.Option(metavar="N", help="Work limit for a window. Any limit gives valid bounds."),
     ] = None,
+    smooth: Annotated[
+        bool, typer.Option("--smooth", help="Bound every time from all the data, in hindsight.")
+    ] = False,
+    outliers: Outliers = 0,
     output: BoundsFile = None,
     plot: FigureFile = None,
+    report: ReportFile = None,
+    *,
+    reading: Reading,
 ) -> ExitCode:
     """Bound the stock at every time, from catch and effort."""
-    from intervalobs.cli import report
+    from intervalobs.cli.inputs import load_inputs
+    from intervalobs.cli.report import check_destinations, show_estimate, write_files
     from intervalobs.estimation import estimator
-    from intervalobs.files.model_file import load_age_structured
-    from intervalobs.files.series_file import read_series
-    from intervalobs.files.text import blaming
     from intervalobs.search.options import require_count, require_tolerance
 
     require_tolerance(tolerance, "--tolerance")
@@ -52,21 +64,26 @@ def estimate(
         if value is not None:
             require_count(value, name, least)
     with announcing_compilation():
-        model, series = load_age_structured(model_file, "estimate"), read_series(series_file)
-        report.check_destinations(output, plot, [model_file, series_file])
-        with blaming(series_file):
-            estimator.check_series(model, series)
-        with blaming(model_file):
-            model.prior_box()
+        inputs = load_inputs(model_file, series_file, "estimate", reading)
+        model, series = inputs.model, inputs.series
+        check_destinations(output, plot, inputs.paths, report)
         if horizon is not None:
             # A longer window holds no more data.
             horizon = min(horizon, max(len(series), model.default_horizon))
         with reporting_progress("Estimating", len(series)) as progress:
             result = estimator.estimate(
-                model, series, horizon, method.value, tolerance, budget=budget, progress=progress
+                model,
+                series,
+                horizon,
+                method.value,
+                tolerance,
+                budget=budget,
+                smooth=smooth,
+                outliers=outliers,
+                progress=progress,
             )
-    report.show_estimate(result)
-    report.write_files(result, output, plot)
+    show_estimate(result)
+    write_files(result, output, plot, report=report, inputs=inputs, context=context)
     if result.contradiction is None:
         return ExitCode.DONE
     tell(f"inconsistent: {result.contradiction.message}")

@@ -10,6 +10,7 @@ from intervalobs.cli.console import show, show_paragraph, tell
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.options import FigureFile, ModelFile
 from intervalobs.cli.progress import announcing_compilation
+from intervalobs.cli.reading import Reading, with_reading_options
 from intervalobs.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,12 +31,13 @@ class Extension(StrEnum):
     NONE = "none"
 
 
+@with_reading_options
 def observe(
     model_file: ModelFile,
     series_file: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[SERIES]", help="A CSV file of catches. Without one, a stock is simulated."
+            metavar="[SERIES]", help="A table of catches. Without one, a stock is simulated."
         ),
     ] = None,
     method: Annotated[Method, typer.Option(help="The observer.")] = Method.HIGH_GAIN,
@@ -83,20 +85,28 @@ def observe(
         Path | None, typer.Option(metavar="FILE.csv", help="Write the point estimates.")
     ] = None,
     plot: FigureFile = None,
+    *,
+    reading: Reading,
 ) -> ExitCode:
     """Run a continuous-time observer: point estimates, with no guarantee."""
+    from intervalobs.cli.inputs import tell_note
     from intervalobs.cli.report import check_destinations
     from intervalobs.files.model_file import load_continuous
     from intervalobs.files.run_file import write_run
     from intervalobs.files.series_file import read_series
+    from intervalobs.files.table import table_format
     from intervalobs.observers import observe as observers
     from intervalobs.observers.result import Outcome
     from intervalobs.plots.runs import plot_run
 
     with announcing_compilation():
         model = load_continuous(model_file, "observe")
-        series = None if series_file is None else read_series(series_file)
+        series = (
+            None if series_file is None else read_series(series_file, **reading, notify=tell_note)
+        )
         check_destinations(output, plot, filter(None, [model_file, series_file]))
+        if output is not None:
+            table_format(output)
         first = _numbers(start, "--start", model.size)
         run = observers.observe(
             model,

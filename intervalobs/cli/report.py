@@ -1,50 +1,86 @@
 """Deliver an estimate: its files, its table and what its guarantee rests on."""
 
+import shlex
 from collections.abc import Iterable
 from pathlib import Path
 
+import typer
+
 from intervalobs.cli.bounds_table import format_bounds_table
 from intervalobs.cli.console import show, show_paragraph, tell, width
+from intervalobs.cli.inputs import Inputs
+from intervalobs.errors import InputError
+from intervalobs.estimation.display import describe_method, remarks
 from intervalobs.estimation.result import Estimate
-from intervalobs.files.bounds_file import write_bounds
 from intervalobs.files.output import check_outputs
+from intervalobs.files.report_file import write_report
+from intervalobs.files.results_file import results_format, write_results
 from intervalobs.models.simulation import Simulation
 from intervalobs.plots.bounds import plot_bounds
 from intervalobs.plots.saving import figure_format
-from intervalobs.search.status import Status
 
 
-def check_destinations(output: Path | None, plot: Path | None, inputs: Iterable[Path] = ()) -> None:
-    check_outputs([output, plot], inputs)
+def check_destinations(
+    output: Path | None, plot: Path | None, inputs: Iterable[Path] = (), report: Path | None = None
+) -> None:
+    check_outputs([output, plot, report], inputs)
+    if output is not None:
+        results_format(output)
     if plot is not None:
         figure_format(plot)
+    if report is not None and report.suffix.lower() not in ("", ".html", ".htm"):
+        raise InputError(f"{report}: the report is a web page; end the name in .html")
 
 
 def write_files(
-    result: Estimate, output: Path | None, plot: Path | None, truth: Simulation | None = None
+    result: Estimate,
+    output: Path | None,
+    plot: Path | None,
+    truth: Simulation | None = None,
+    *,
+    report: Path | None = None,
+    inputs: Inputs | None = None,
+    context: typer.Context | None = None,
+    summary: Iterable[str] = (),
 ) -> None:
+    """The report names the `inputs`, gives the command of `context`, and opens with `summary`."""
     if output is not None:
-        write_bounds(result, output)
+        write_results(result, output)
         tell(f"Wrote the bounds to {output}")
     if plot is not None:
         plot_bounds(result, plot, truth)
         tell(f"Wrote the figure to {plot}")
+    if report is not None:
+        write_report(
+            result,
+            report,
+            inputs.files if inputs else (),
+            summary=summary,
+            command=None if context is None else command_line(context),
+            notes=inputs.notes if inputs else (),
+        )
+        tell(f"Wrote the report to {report}")
+
+
+def command_line(context: typer.Context) -> str:
+    """A command that repeats this run, with its defaults written out."""
+    words = context.command_path.split()
+    for parameter in context.command.params:
+        given = context.params.get(parameter.name or "")
+        for value in given if isinstance(given, list | tuple) else [given]:
+            if value is not None and value is not False:
+                words += parameter.opts[:1] * (parameter.param_type_name == "option")
+                words += [str(value)] * (value is not True)
+    return shlex.join(words)
 
 
 def show_estimate(result: Estimate) -> None:
     show(format_bounds_table(result, width()))
     show()
-    show_paragraph(
-        f"Method {result.method}, horizon {result.horizon}, tolerance {result.tolerance:g}. "
-        "Each row uses only data from before its time."
-    )
+    show_paragraph(describe_method(result))
     show_paragraph(f"The bounds hold {result.guarantee}.")
     show("Assumptions:")
     for assumption in result.assumptions:
         show_paragraph(assumption, bullet="  - ")
-    unfinished = result.status.count(Status.BUDGET)
-    if unfinished:
-        show_paragraph(
-            f"At {unfinished} of {len(result.times)} times the status is 'budget': the bounds are "
-            "valid, but the work limit came first, so a larger --budget may narrow them."
-        )
+    for remark in remarks(result):
+        show_paragraph(remark)

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from intervalobs.models.simulation import Simulation
 
 _DEFAULT_STEPS = 20
-_MOST_STEPS = 1_000_000
+# The limit of a series, repeated here so that --help need not import NumPy.
+_MOST_STEPS = 100_000
 
 
 def simulate(
@@ -55,6 +56,7 @@ def simulate(
     from intervalobs.files.model_file import load_age_structured
     from intervalobs.files.output import check_outputs
     from intervalobs.files.series_writer import format_series, write_series
+    from intervalobs.files.table import table_format
     from intervalobs.files.text import blaming
     from intervalobs.files.truth_file import write_truth
     from intervalobs.models import simulation
@@ -64,6 +66,8 @@ def simulate(
         model = load_age_structured(model_file, "simulate")
         first_state = None if start is None else _first_state(start, model.ages)
         check_outputs([output, truth], [model_file])
+        for path in filter(None, [output, truth]):
+            table_format(path)
         with blaming(model_file):
             history = simulation.simulate(
                 model, first_state, efforts, seed=seed, first_time=first_year, by_age=by_age

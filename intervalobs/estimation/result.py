@@ -1,5 +1,6 @@
 """What an estimate returns."""
 
+import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
+from intervalobs.estimation.display import notebook_html
 from intervalobs.models.series import RELATIVE_DOUBT
 from intervalobs.search.status import Status
 
@@ -93,6 +95,26 @@ class Estimate:
         return Interval.unchecked(
             np.where(np.isnan(lo), np.inf, lo), np.where(np.isnan(hi), -np.inf, hi)
         )
+
+    def to_frame(self) -> Any:
+        """A pandas frame of `time`, `quantity`, `lower`, `upper` and `status`, not rounded."""
+        try:
+            pandas = importlib.import_module("pandas")
+        except ImportError:
+            raise ImportError("to_frame needs pandas; run: pip install pandas") from None
+        count = len(self.quantities)
+        return pandas.DataFrame(
+            {
+                "time": np.repeat(self.times, count),
+                "quantity": list(self.quantities) * len(self.times),
+                "lower": self.bounds[..., 0].flatten(),
+                "upper": self.bounds[..., 1].flatten(),
+                "status": [str(status) for status in self.status for _ in range(count)],
+            }
+        )
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self)
 
     def __repr__(self) -> str:
         first, last = self.times[0], self.times[-1]

@@ -5,7 +5,15 @@ from typing import Any
 
 from pydantic import StrictBool, StrictStr
 
-from intervalobs.files.schema import ListedLimits, Parameter, Parameters, Prior, Section
+from intervalobs.files.schema import (
+    ListedLimits,
+    Number,
+    Numbers,
+    Parameter,
+    Parameters,
+    Prior,
+    Section,
+)
 from intervalobs.models.age_structured import AgeStructuredModel
 
 
@@ -25,10 +33,25 @@ class _Deviations(Section):
     survival: ListedLimits | None = None
 
 
-class _Stock(Section):
-    fecundity: Parameters
+class _Survey(Section):
     catchability: Parameters
-    mortality: Parameters
+    timing: Number = None
+    deviation: ListedLimits
+
+
+class _Yearly(Section):
+    mortality: dict[str, Numbers] | None = None
+    fecundity: dict[str, Numbers] | None = None
+    weight: dict[str, Numbers] | None = None
+    catch_weight: dict[str, Numbers] | None = None
+
+
+class _Stock(Section):
+    # The model says which of the first three are missing, since other keys can stand in for them.
+    fecundity: Parameters = None
+    catchability: Parameters = None
+    mortality: Parameters = None
+    fishing_mortality: ListedLimits | None = None
     season: Parameter = None
     plus_group: StrictBool | None = None
     weight: Parameters = None
@@ -36,6 +59,8 @@ class _Stock(Section):
     recruitment: _Recruitment
     prior: Prior | None = None
     deviations: _Deviations | None = None
+    surveys: dict[str, _Survey] | None = None
+    yearly: _Yearly | None = None
 
 
 def build(keys: Mapping[str, Any]) -> AgeStructuredModel:

@@ -6,6 +6,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, cast
 
 from intervalobs.errors import InputError
+from intervalobs.files.limits import MAX_MODEL_BYTES
 from intervalobs.files.text import FilePath, blaming, read_text
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.continuous import ContinuousModel
@@ -39,7 +40,7 @@ def load_continuous(path: FilePath, command: str) -> ContinuousModel:
 
 def _load(path: FilePath, kinds: tuple[str, ...], command: str) -> Any:
     with blaming(path):
-        keys = _parse(read_text(path))
+        keys = parse_toml(read_text(path, MAX_MODEL_BYTES))
         _check_format(keys.pop("format", None))
         kind = keys.pop("kind", None)
         module = _module_for(kind)
@@ -52,7 +53,7 @@ def _load(path: FilePath, kinds: tuple[str, ...], command: str) -> Any:
         return importlib.import_module(module).build(keys)
 
 
-def _parse(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:

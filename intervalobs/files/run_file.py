@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from intervalobs.files.output import write_atomically
-from intervalobs.files.table import format_table
+from intervalobs.files.table import write_table
 from intervalobs.files.text import FilePath
 from intervalobs.observers.result import Run
 
@@ -11,7 +10,7 @@ from intervalobs.observers.result import Run
 def write_run(run: Run, path: FilePath) -> None:
     """Write `time,quantity,point_estimate`, and `truth` for a simulated stock."""
     columns = ["time", "quantity", "point_estimate", *["truth"] * (run.reference is not None)]
-    write_atomically(path, format_table(columns, _rows(run)))
+    write_table(path, columns, _rows(run))
 
 
 def _rows(run: Run) -> Iterator[list[object]]:

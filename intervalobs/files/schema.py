@@ -13,6 +13,7 @@ _ADVICE = {
     "missing": "{key} is missing; add it",
     "bool_type": "{key}: write true or false, without quotes",
     "string_type": "{key}: write a name in quotes",
+    "dict_type": "{key}: write a table, with a line [{key}] or [{key}.NAME] above its keys",
     "list_type": "{key}: write a list, such as [0, 2.5, 5]",
 }
 
@@ -46,8 +47,15 @@ class Section(BaseModel):
 
     def given(self) -> dict[str, Any]:
         """The keys that the file gave, as plain Python values."""
-        values = {name: getattr(self, name) for name in self.model_fields_set}
-        return {k: v.given() if isinstance(v, Section) else v for k, v in values.items()}
+        # In the order of the fields, since a set's order would differ from run to run.
+        names = (name for name in type(self).model_fields if name in self.model_fields_set)
+        return {name: _plain(getattr(self, name)) for name in names}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return value.given() if isinstance(value, Section) else value
 
 
 def _describe(fault: Mapping[str, Any]) -> str:

@@ -4,8 +4,7 @@ from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 
 from intervalobs.errors import InputError
-from intervalobs.files.output import write_atomically
-from intervalobs.files.table import format_table
+from intervalobs.files.table import format_table, write_table
 from intervalobs.files.text import FilePath
 from intervalobs.models.series import Observation, Reading, Series, time_label
 
@@ -15,23 +14,28 @@ _DIGITS = 800
 
 def write_series(series: Series, path: FilePath) -> None:
     """Write the columns that `read_series` reads."""
-    write_atomically(path, format_series(series))
+    write_table(path, *_table(series))
 
 
 def format_series(series: Series) -> str:
-    further = series.column_names
-    return format_table(
-        ["year", "effort", "catch", *further], (_cells(row, further) for row in series)
-    )
+    return format_table(*_table(series))
 
 
-def _cells(row: Observation, further: list[str]) -> list[str]:
-    if len(row.inputs) != 1 or not row.inputs[0].is_known or len(row.outputs) > 1:
+def _table(series: Series) -> tuple[list[str], list[list[str]]]:
+    efforts = [effort for row in series for effort in row.inputs]
+    names = ["effort"] if all(e.is_known for e in efforts) else ["effort_min", "effort_max"]
+    names, further = names if efforts else [], series.column_names
+    return ["year", *names, "catch", *further], [_cells(row, len(names), further) for row in series]
+
+
+def _cells(row: Observation, effort_columns: int, further: list[str]) -> list[str]:
+    if len(row.inputs) != min(effort_columns, 1) or len(row.outputs) > 1:
         raise InputError(
-            f"time {time_label(row.time)} cannot be written; give one known effort and one catch"
+            f"time {time_label(row.time)} cannot be written; give one effort and one catch"
         )
+    efforts = [end for effort in row.inputs for end in (effort.min, effort.max)][:effort_columns]
     readings = [row.outputs[0] if row.outputs else None, *map(row.columns.get, further)]
-    return [_exact(row.time), _exact(row.inputs[0].min), *map(_reading, readings)]
+    return [*map(_exact, [row.time, *efforts]), *map(_reading, readings)]
 
 
 def _exact(value: Fraction) -> str:

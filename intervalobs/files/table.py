@@ -2,38 +2,76 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from pathlib import Path
 
 from intervalobs.errors import InputError
-from intervalobs.files.text import FilePath, read_text
+from intervalobs.files.cells import IsName, Table, column_key
+from intervalobs.files.delimited import split_table
+from intervalobs.files.output import write_atomically
+from intervalobs.files.text import FilePath, decode, read_bytes
+from intervalobs.files.workbook import is_workbook, read_sheet
+from intervalobs.files.workbook_writer import format_workbook
+
+_FORMULA_START = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
+_NEGATIVE_NUMBER = re.compile(r"-(inf|[0-9.]+([eE][+-]?[0-9]+|/[0-9]+)?)")
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+def _is_time(name: str) -> bool:
+    return column_key(name) in ("year", "time")
 
 
-class Table(NamedTuple):
-    header: list[str]
-    rows: list[Row]
+def read_table(
+    path: FilePath,
+    is_name: IsName = _is_time,
+    *,
+    sheet: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+) -> Table:
+    """The trimmed cells of a text file or workbook, without its titles and blank rows.
+
+    The header is the row in which `is_name` accepts the most cells.
+    """
+    content = read_bytes(path)
+    if is_workbook(content):
+        return read_sheet(content, is_name, sheet)
+    if sheet is not None:
+        raise InputError("this is not a workbook, so it has no sheets; leave out --sheet")
+    return split_table(decode(content, encoding), is_name, separator)
 
 
-def read_table(path: FilePath) -> Table:
-    """The cells of a CSV file, stripped of spaces. Rows with nothing in them are left out."""
-    reader = csv.reader(io.StringIO(read_text(path), newline=""), skipinitialspace=True)
-    try:
-        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}; save the file as CSV") from None
-    filled = [row for row in rows if any(row.cells)]
-    if not filled:
-        raise InputError("the file is empty; give a line of column names, then the rows")
-    return Table(filled[0].cells, filled[1:])
-
-
-def format_table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
-    """The text of a CSV file."""
+def format_table(
+    header: Iterable[str], rows: Iterable[Iterable[object]], separator: str = ","
+) -> str:
+    """The text of a CSV file, in which no cell can run as a formula."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    writer.writerows(map(_defused, row) for row in [header, *rows])
     return text.getvalue()
+
+
+def _defused(cell: object) -> object:
+    if not isinstance(cell, str) or _NEGATIVE_NUMBER.fullmatch(cell):
+        return cell
+    # A spreadsheet may also start a new cell after a semicolon, a tab or a line end.
+    parts = re.split(r"(?<=[;\t\r\n])", cell)
+    return "".join("'" + part if _FORMULA_START.match(part) else part for part in parts)
+
+
+def table_format(path: FilePath) -> str:
+    """`xlsx` or `tsv` if the name ends so, and otherwise `csv`."""
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix in ("xls", "ods", "json", "html"):
+        raise InputError(f"{path}: cannot write this table as .{suffix}; use .csv, .tsv or .xlsx")
+    return suffix if suffix in ("xlsx", "tsv") else "csv"
+
+
+def write_table(path: FilePath, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    """Write a table in the format that the file's name asks for."""
+    kind = table_format(path)
+    if kind == "xlsx":
+        write_atomically(path, format_workbook({"table": [header, *rows]}))
+    else:
+        write_atomically(path, format_table(header, rows, "\t" if kind == "tsv" else ","))

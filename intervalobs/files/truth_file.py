@@ -1,7 +1,6 @@
 """Write the true history behind a simulated series."""
 
-from intervalobs.files.output import write_atomically
-from intervalobs.files.table import format_table
+from intervalobs.files.table import write_table
 from intervalobs.files.text import FilePath
 from intervalobs.models.simulation import Simulation
 
@@ -13,4 +12,4 @@ def write_truth(simulation: Simulation, path: FilePath) -> None:
         for k, time in enumerate(simulation.times)
         for quantity, values in simulation.quantities.items()
     )
-    write_atomically(path, format_table(["time", "quantity", "value"], rows))
+    write_table(path, ["time", "quantity", "value"], rows)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
+from intervalobs.estimation.display import heading
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.text import FilePath
 from intervalobs.models.simulation import Simulation
@@ -22,26 +23,28 @@ if TYPE_CHECKING:
 
 _BLUE, _RED = "#2166ac", "#b2182b"
 _PANEL_WIDTH, _PANEL_HEIGHT, _HEADER, _FOOTER = 3.9, 2.6, 0.7, 0.85
-_TITLES = {
-    "bounded-error": "Guaranteed bounds",
-    "least-squares": "Bounds on the best fit, which on noisy data need not be the truth",
-}
 
 
 def plot_bounds(
     result: Estimate,
     path: FilePath | None = None,
     truth: Simulation | Mapping[str, Any] | None = None,
+    *,
+    quantities: Sequence[str] | None = None,
 ) -> Figure:
     """Draw one panel for each quantity, and write the figure to `path` if one is given.
 
     `truth` is a simulation, or maps some quantities to one value for each time (NaN if unknown).
+    `quantities` chooses the panels.
     """
     from matplotlib.figure import Figure
 
     true_values = _true_values(result, truth)
-    count = len(result.quantities)
-    columns = max(2, math.ceil(math.sqrt(count)))
+    names = quantities or result.quantities
+    if unknown := [name for name in names if name not in result.quantities]:
+        raise InputError(f"unknown quantity {unknown[0]!r}; use {', '.join(result.quantities)}")
+    count = len(names)
+    columns = 3 if count == 3 else max(2, math.ceil(math.sqrt(count)))
     rows = math.ceil(count / columns)
     width, height = _PANEL_WIDTH * columns, _PANEL_HEIGHT * rows + _HEADER + _FOOTER - 0.5
     figure = Figure(figsize=(width, height), dpi=110)
@@ -56,14 +59,16 @@ def plot_bounds(
         wspace=0.24,
         hspace=0.34,
     )
-    for k, name in enumerate(result.quantities):
+    for k, name in enumerate(names):
         axes = figure.add_subplot(grid[k])
-        _draw_panel(axes, result.times, result.bounds[:, k], true_values.get(name))
+        bounds = result.bounds[:, result.quantities.index(name)]
+        _draw_panel(axes, result, bounds, true_values.get(name))
         axes.set_title(name, fontsize=11, parse_math=False, usetex=False)
         if k + columns >= count:
             axes.set_xlabel("time")
-    title = _TITLES.get(result.method, result.method)
-    figure.suptitle(f"{title} (horizon {result.horizon})", y=1 - 0.1 / height, parse_math=False)
+    figure.suptitle(
+        f"{heading(result)} (horizon {result.horizon})", y=1 - 0.1 / height, parse_math=False
+    )
     _add_legend(figure)
     if path is not None:
         save_figure(figure, path)
@@ -88,10 +93,11 @@ def _true_values(
     return values
 
 
-def _draw_panel(axes: Axes, times: Floats, bounds: Floats, truth: Floats | None) -> None:
+def _draw_panel(axes: Axes, result: Estimate, bounds: Floats, truth: Floats | None) -> None:
     from matplotlib.ticker import EngFormatter, MaxNLocator
 
-    bottom, top = visible_range(bounds, truth)
+    times = result.times
+    bottom, top = visible_range(bounds, truth, starts_at_prior=result.kind == "filtered")
     reach = 10 * (top - bottom)
     lower, upper = np.clip(bounds, bottom - reach, top + reach).T
     axes.fill_between(times, lower, upper, color=_BLUE, alpha=0.2, linewidth=0, label="bounds")
@@ -103,6 +109,9 @@ def _draw_panel(axes: Axes, times: Floats, bounds: Floats, truth: Floats | None)
             axes.plot(times[is_cut], heights, marker, color=_BLUE, ms=5, clip_on=False, label=label)
     if truth is not None:
         axes.plot(times, truth, ".-", color="black", linewidth=1, markersize=4, label="truth")
+    for time in result.wrong_catches:
+        if times[0] <= time <= times[-1]:
+            axes.axvline(time, color=_RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
     refuted = times[np.isnan(lower)]
     if len(refuted):
         start, end = refuted[0] - 0.5, refuted[-1] + 0.5

@@ -22,7 +22,16 @@ def figure_format(path: FilePath) -> str:
     return suffix
 
 
-def save_figure(figure: "Figure", path: FilePath) -> None:
+def render_figure(figure: "Figure", image_format: str) -> bytes:
+    from matplotlib import rc_context
+
     image = io.BytesIO()
-    figure.savefig(image, format=figure_format(path))
-    write_atomically(path, image.getvalue())
+    # With no date and fixed names inside, the same figure always gives the same SVG.
+    with rc_context({"svg.hashsalt": "intervalobs"}):
+        metadata = {"Date": None} if image_format == "svg" else None
+        figure.savefig(image, format=image_format, metadata=metadata)
+    return image.getvalue()
+
+
+def save_figure(figure: "Figure", path: FilePath) -> None:
+    write_atomically(path, render_figure(figure, figure_format(path)))

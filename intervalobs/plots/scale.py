@@ -10,13 +10,16 @@ _LEAST_SPAN = 0.1
 _LARGEST = 1e200
 
 
-def visible_range(bounds: Floats, truth: Floats | None = None) -> tuple[float, float]:
+def visible_range(
+    bounds: Floats, truth: Floats | None = None, *, starts_at_prior: bool = True
+) -> tuple[float, float]:
     """Limits that show the later bounds and all the truth. Early bounds far beyond are cut off.
 
     The first rows mostly repeat the prior, which would otherwise flatten everything after them.
     """
     known = bounds[~np.isnan(bounds).any(axis=1)]
-    settled = np.append(known[(len(known) + 2) // 3 :], [] if truth is None else truth)
+    first = (len(known) + 2) // 3 if starts_at_prior else 0
+    settled = np.append(known[first:], [] if truth is None else truth)
     values = _drawable(settled) if _drawable(settled).size else _drawable(known)
     if not values.size:
         return 0.0, 1.0

@@ -57,7 +57,7 @@ def test_bad_input_is_one_line_and_writes_nothing(cli, line, message):
 
 
 def test_ctrl_c_is_quiet(cli, monkeypatch):
-    def interrupt(_):
+    def interrupt(*_):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("intervalobs.files.model_file.read_text", interrupt)

@@ -1,0 +1,66 @@
+"""The keys of results saved as JSON."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, Field, FiniteFloat, ValidationError
+
+from intervalobs.errors import InputError
+from intervalobs.estimation.result import Contradiction, Estimate, Statuses
+from intervalobs.search.status import Status
+
+_End = Literal["inf", "-inf"] | FiniteFloat
+_Time = int | FiniteFloat
+_ADVICE = "the file was changed or damaged, so write it again"
+
+
+class _Contradiction(BaseModel):
+    time: _Time
+    loosen: tuple[str, ...]
+    message: str
+    catch_error: float | None
+
+
+class _Results(BaseModel):
+    kind: Literal["filtered", "smoothed", "forecast"]
+    method: str
+    horizon: int
+    tolerance: float
+    guarantee: str
+    assumptions: tuple[str, ...]
+    contradiction: _Contradiction | None
+    wrong_catches: tuple[_Time, ...]
+    state_count: int = Field(ge=0)
+    quantities: tuple[str, ...] = Field(min_length=1)
+    times: list[_Time] = Field(min_length=1)
+    status: list[Status]
+    bounds: list[list[tuple[_End, _End] | None]]
+
+
+def build(keys: Mapping[str, Any]) -> Estimate:
+    try:
+        saved = _Results.model_validate(keys)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"{fault['loc'][0]}: {fault['msg'].lower()}; {_ADVICE}") from None
+    count = len(saved.quantities)
+    if (
+        not len(saved.times) == len(saved.status) == len(saved.bounds)
+        or any(len(row) != count for row in saved.bounds)
+        or saved.state_count > count
+    ):
+        raise InputError(f"bounds do not match the times, status and quantities; {_ADVICE}")
+    bounds = np.array([[pair or (np.nan,) * 2 for pair in row] for row in saved.bounds], object)
+    bounds = bounds.astype(float)
+    is_inconsistent = np.array([status == Status.INCONSISTENT for status in saved.status])
+    if np.any((bounds[..., 0] <= bounds[..., 1]) == is_inconsistent[:, None]):
+        raise InputError(f"bounds are reversed, or do not match their status; {_ADVICE}")
+    contradiction = saved.contradiction
+    converted: dict[str, Any] = {
+        "times": np.array(saved.times),
+        "bounds": bounds,
+        "status": Statuses(saved.status),
+        "contradiction": None if contradiction is None else Contradiction(**dict(contradiction)),
+    }
+    return Estimate(**(dict(saved) | converted))
