@@ -2,6 +2,9 @@
 
 from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt
 from intervalobs.arithmetic.interval import PI, Interval
+from intervalobs.batch.run import run_batch
+from intervalobs.calibration.assessment import Assessment
+from intervalobs.calibration.calibrate import calibrate
 from intervalobs.certificates.attraction import region_of_attraction
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.lipschitz import lipschitz
@@ -15,8 +18,13 @@ from intervalobs.estimation.estimator import Estimator, estimate
 from intervalobs.estimation.forecasting import Advice, forecast, safe_effort
 from intervalobs.estimation.result import Estimate
 from intervalobs.expression.precise import evaluate_arb
+from intervalobs.files.assessment_file import read_assessment
 from intervalobs.files.bounds_file import write_bounds
+from intervalobs.files.lowestoft import read_lowestoft
 from intervalobs.files.model_file import load_model
+from intervalobs.files.model_writer import write_model
+from intervalobs.files.report_file import write_report
+from intervalobs.files.results_file import read_results, write_results
 from intervalobs.files.series_file import read_series
 from intervalobs.files.series_writer import write_series
 from intervalobs.models.age_structured import AgeStructuredModel
@@ -44,6 +52,7 @@ __all__ = [
     "PI",
     "Advice",
     "AgeStructuredModel",
+    "Assessment",
     "Certificate",
     "ContinuousModel",
     "DiscreteModel",
@@ -65,6 +74,7 @@ __all__ = [
     "TwoZoneModel",
     "UndecidableError",
     "Verdict",
+    "calibrate",
     "certify",
     "check_invariance",
     "check_observability",
@@ -86,13 +96,20 @@ __all__ = [
     "observe",
     "plot_bounds",
     "plot_run",
+    "read_assessment",
+    "read_lowestoft",
+    "read_results",
     "read_series",
     "region_of_attraction",
+    "run_batch",
     "safe_effort",
     "simulate",
     "simulate_feedback",
     "sin",
     "sqrt",
     "write_bounds",
+    "write_model",
+    "write_report",
+    "write_results",
     "write_series",
 ]

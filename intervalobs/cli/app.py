@@ -9,17 +9,32 @@ from typing import Annotated, NoReturn
 import typer
 
 from intervalobs import __version__
+from intervalobs.cli.batch import batch
+from intervalobs.cli.calibrate import calibrate
 from intervalobs.cli.certify import certify
 from intervalobs.cli.console import show, tell
 from intervalobs.cli.demo import demo
 from intervalobs.cli.estimate import estimate
 from intervalobs.cli.exit_code import ExitCode
+from intervalobs.cli.forecast import forecast
 from intervalobs.cli.observe import observe
 from intervalobs.cli.reproduce import reproduce
 from intervalobs.cli.simulate import simulate
+from intervalobs.cli.tutorial import tutorial
 from intervalobs.errors import InputError, RoundingModeError
 
-COMMANDS = (demo, estimate, simulate, certify, observe, reproduce)
+COMMANDS = (
+    demo,
+    tutorial,
+    calibrate,
+    estimate,
+    forecast,
+    batch,
+    simulate,
+    certify,
+    observe,
+    reproduce,
+)
 
 app = typer.Typer(
     add_completion=False,

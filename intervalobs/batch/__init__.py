@@ -1,0 +1,1 @@
+"""Run many estimates and forecasts, on this machine or on a cluster."""

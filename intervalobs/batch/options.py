@@ -1,0 +1,45 @@
+"""The options of a job. The library checks their values."""
+
+from typing import Self
+
+from pydantic import StrictBool, StrictInt, StrictStr, model_validator
+
+from intervalobs.files.schema import Number, Numbers, Section
+
+
+class _Read(Section):
+    """The keywords of `read_series`."""
+
+    columns: dict[StrictStr, StrictStr] | None = None
+    ignore: list[StrictStr] | None = None
+    sheet: StrictStr | None = None
+    decimal: StrictStr | None = None
+    separator: StrictStr | None = None
+    encoding: StrictStr | None = None
+    effort_range: Numbers = None
+
+
+class JobOptions(Section):
+    horizon: StrictInt | None = None
+    method: StrictStr | None = None
+    tolerance: float | None = None
+    budget: StrictInt | None = None
+    smooth: StrictBool | None = None
+    outliers: StrictInt | None = None
+    effort: Numbers = None
+    limit: Number = None
+    years: StrictInt | None = None
+    read: _Read | None = None
+
+    @model_validator(mode="after")
+    def _require_one_task(self) -> Self:
+        if self.effort is not None and self.limit is not None:
+            raise ValueError("give effort or limit, not both")
+        if self.effort is None and self.limit is None:
+            if self.years is not None:
+                raise ValueError("years belongs to a forecast; add effort or limit, or remove it")
+        elif self.years is None and not isinstance(self.effort, list):
+            raise ValueError("years is missing; say how many years to look ahead")
+        elif unused := self.model_fields_set & {"method", "smooth"}:
+            raise ValueError(f"{min(unused)} has no meaning in a forecast; remove it")
+        return self

@@ -1,0 +1,1 @@
+"""Fit a model, and bounds on its deviations, to a published assessment."""

@@ -1,0 +1,58 @@
+"""What a calibration returns."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.series import Series
+
+CAUTION = (
+    "The guarantee is only as good as these bounds, and bounds fitted to the past can fail. "
+    "Estimates that rest on them are no independent evidence for the assessment they came from."
+)
+MEASURED_EFFORT = "that of the catch series"
+MEAN_FISHING = "the published fishing mortality, averaged over all ages"
+
+
+class Tally(NamedTuple):
+    inside: int
+    total: int
+
+    def __str__(self) -> str:
+        return f"{self.inside} of {self.total}"
+
+
+@dataclass(frozen=True)
+class HoldOut:
+    """How the years left out of the fit compare with its bounds."""
+
+    years: range
+    failed_years: tuple[int, ...]
+    """Those with any factor outside. One is enough to void the guarantee."""
+    factors: dict[str, Tally]
+    """By deviation, over all ages and years."""
+
+    def __str__(self) -> str:
+        years = Tally(len(self.years) - len(self.failed_years), len(self.years))
+        factors = ", ".join(f"{name} {tally}" for name, tally in self.factors.items())
+        return (
+            f"Of the later years, {self.years[0]} to {self.years[-1]}, {years} lie wholly inside "
+            f"the bounds. Single factors inside: {factors}."
+        )
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """A model that admits the published trajectory in the years fitted."""
+
+    model: AgeStructuredModel
+    series: Series
+    """The effort that the catchability belongs to, and any catches."""
+    keys: dict[str, Any]
+    """The model as the keys of a model file, in exact numbers."""
+    years: range
+    """The years fitted."""
+    margin: float
+    effort_meaning: str
+    hold_out: HoldOut | None
+    warnings: tuple[str, ...]

@@ -1,0 +1,123 @@
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+import intervalobs as iob
+from intervalobs.batch import process_executor
+from intervalobs.batch.work import run_job
+from intervalobs.cli.app import run
+
+
+class InProcess:
+    def __init__(self, interrupt_after=None):
+        self.ran, self.interrupt_after = [], interrupt_after
+
+    def run(self, jobs):
+        for job in jobs:
+            if len(self.ran) == self.interrupt_after:
+                raise KeyboardInterrupt
+            self.ran.append(job.name)
+            yield job, run_job(job)
+
+
+def names_run(jobs):
+    executor = InProcess()
+    iob.run_batch(jobs, "out", executor=executor)
+    return executor.ran
+
+
+def test_local_processes_equal_the_single_commands(write_jobs, capsys):
+    Path("huge.csv").write_text("year,effort,catch\n2000,1,1e9\n")
+    cases = {
+        "plain": ("", "estimate", 0),
+        "smooth": ("smooth = true\nhorizon = 4", "estimate --smooth --horizon 4", 0),
+        "plan": ("effort = [0.5, 0.7]", "forecast --effort 0.5,0.7", 0),
+        "advice": ("limit = 6000\nyears = 3", "forecast --limit 6000 --years 3", 0),
+        "unsafe": ("limit = 1e6\nyears = 3", "forecast --limit 1e6 --years 3", 1),
+    }
+    bad = {"absent": 'model = "no.toml"', "typo": "horizn = 3", "clash": 'series = "huge.csv"'}
+    write_jobs(bad | {name: case[0] for name, case in cases.items()})
+    assert run(["batch", "jobs.toml", "--output", "out", "--workers", "2"]) == 2
+    assert "did you mean 'horizon'" in capsys.readouterr().err
+    summary = json.loads(Path("out/summary.json").read_text())
+    statuses = [job["status"] for job in summary.values()]
+    assert statuses == ["failed", "failed", "inconsistent", *["done"] * 4, "unsafe"]
+    for name, (_, line, code) in cases.items():
+        assert run([*line.split(), "model.toml", "series.csv", "--output", "one.csv"]) == code
+        assert Path("one.csv").read_bytes() == Path("out", name, "bounds.csv").read_bytes()
+
+
+def test_an_interrupted_batch_resumes_and_redoes_only_what_changed(write_jobs):
+    Path("own.csv").write_text(Path("series.csv").read_text())
+    jobs = {"a": "horizon = 2", "b": "horizon = 3", "c": 'series = "own.csv"'}
+    with pytest.raises(KeyboardInterrupt):
+        iob.run_batch(write_jobs(jobs), "out", executor=InProcess(interrupt_after=1))
+    assert names_run("jobs.toml") == ["b", "c"]
+    assert names_run("jobs.toml") == []
+    assert names_run(write_jobs(jobs | {"b": "horizon = 4"})) == ["b"]
+    Path("own.csv").write_text(Path("own.csv").read_text().replace("3088", "3089"))
+    assert names_run("jobs.toml") == ["c"]
+    Path("out/a/bounds.csv").write_text("edited")
+    Path("out/b/job.json").write_text("[")
+    assert names_run("jobs.toml") == ["a", "b"]
+
+
+def test_results_of_a_job_that_now_fails_are_set_aside(write_jobs):
+    names_run(write_jobs({"a": ""}))
+    Path("model.toml").write_text("format = 1")
+    outcome = iob.run_batch("jobs.toml", "out", executor=InProcess())["a"]
+    assert outcome.message.startswith("model.toml: kind is missing")
+    assert not Path("out/a/bounds.csv").exists()
+    assert Path("out/a/outdated-bounds.csv").exists()
+
+
+def test_a_job_that_kills_its_worker_does_not_stop_the_others(write_jobs, monkeypatch):
+    mortal = (
+        "import os; from intervalobs.batch import work, worker; run = work.run_job\n"
+        "work.run_job = lambda job: os._exit(9) if job.name == 'fatal' else run(job)\n"
+        "worker.serve()"
+    )
+    monkeypatch.setattr(process_executor._Worker, "command", (sys.executable, "-c", mortal))
+    outcomes = iob.run_batch(write_jobs({"fatal": "", "after": ""}), "out", workers=1)
+    assert "worker died" in outcomes["fatal"].message
+    assert outcomes["after"].status == "done"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("limit = 5", "years"),
+        ("effort = 1\nlimit = 5\nyears = 2", "not both"),
+        ("effort = 1\nyears = 2\nsmooth = true", "smooth"),
+        ("years = 2", "effort or limit"),
+        ('horizon = "long"', "horizon"),
+        ("read = { colour = 1 }", "colour"),
+        ("model = 3", "not a path"),
+    ],
+)
+def test_a_bad_option_fails_its_job(write_jobs, options, message):
+    outcome = iob.run_batch(write_jobs({"a": options}), "out", executor=InProcess())["a"]
+    assert outcome.status == "failed"
+    assert message in outcome.message
+
+
+@pytest.mark.parametrize("names", [["../up"], ["/root"], [".."], [""], ["a/b"], ["a", "A"]])
+def test_names_stay_within_the_output_folder(write_jobs, names):
+    with pytest.raises(iob.InputError, match=r"jobs.toml: job\[\d\].name"):
+        iob.run_batch(write_jobs(dict.fromkeys(names, "")), "out")
+    assert not Path("out").exists()
+
+
+def test_an_input_is_never_overwritten(write_jobs):
+    Path("a").mkdir()
+    Path("series.csv").rename("a/bounds.csv")
+    with pytest.raises(iob.InputError, match="also an input"):
+        iob.run_batch(write_jobs({"a": 'series = "a/bounds.csv"'}), ".")
+
+
+def test_a_missing_extra_is_named(write_jobs, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(iob.InputError, match=r"\[dask\]"):
+        iob.run_batch(write_jobs({"a": ""}), "out", scheduler="unused")

@@ -1,0 +1,47 @@
+from pathlib import Path
+
+import pytest
+
+CALIBRATE = "calibrate s/numbers.csv s/fishing-mortality.csv s/biology.csv"
+OUTPUTS = "--output m.toml --series-output e.csv"
+
+
+def test_the_files_written_carry_their_caution_and_can_be_estimated(cli):
+    cli("tutorial s")
+    code, out, _ = cli(f"{CALIBRATE} --catch s/catches.csv --fit-until 2014 {OUTPUTS}")
+    comments = " ".join(Path("m.toml").read_text().replace("#", "").split())
+    for text in (out, comments):
+        assert "bounds fitted to the past can fail" in text
+        assert "later years, 2015 to 2019" in text
+    assert (code, cli("estimate m.toml e.csv --horizon 2").code) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("numbers", "2001,", "2000,", "numbers.csv: line 3"),
+        ("numbers", "8000", "many", "age_1"),
+        ("numbers", "8000", "0", "age 1 in 2000 is 0"),
+        ("numbers", "age_2", "age_5", "numbers.csv: the ages"),
+        ("fishing-mortality", "2000,", "2020,", "fishing-mortality.csv"),
+        ("fishing-mortality", "2005,", "2025,", "no row for 2005"),
+        ("biology", "maturity", "colour", "fecundity"),
+        ("biology", "0.4", "40", "maturity"),
+        ("biology", "4,0.2,2.8,1\n", "", "biology.csv"),
+    ],
+)
+def test_a_fault_is_named_and_nothing_is_written(cli, name, old, new, message):
+    cli("tutorial s")
+    path = Path("s", f"{name}.csv")
+    path.write_text(path.read_text().replace(old, new, 1))
+    code, out, err = cli(f"{CALIBRATE} {OUTPUTS}")
+    assert (code, out, len(err.splitlines())) == (2, "", 1)
+    assert message in err
+    assert not {"m.toml", "e.csv"} & {path.name for path in Path().iterdir()}
+
+
+def test_the_tutorial_keeps_edited_files(cli):
+    assert cli("tutorial s").code == cli("tutorial s").code == 0
+    Path("s/biology.csv").write_text("mine")
+    assert cli("tutorial s").code == 2
+    assert Path("s/biology.csv").read_text() == "mine"

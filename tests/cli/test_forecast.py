@@ -1,0 +1,49 @@
+from pathlib import Path
+
+import pytest
+
+import intervalobs as iob
+
+FORECAST = "forecast model.toml series.csv"
+
+
+def test_a_plan_bounds_stock_and_catch(cli, read_rows):
+    assert cli(f"{FORECAST} --effort 0.5,0,0.7 --output f.csv").code == 0
+    catches = [row for row in read_rows("f.csv") if row["quantity"] == "catch"]
+    assert [row["time"] for row in catches] == ["2024", "2025", "2026", "2027"]
+    assert [float(row["upper"]) > 1 for row in catches] == [True, False, True, True]
+
+
+@pytest.mark.parametrize(("limit", "code"), [(6000, 0), (10**6, 1)])
+def test_the_advice_is_the_librarys_and_reaches_the_report(cli, limit, code):
+    outcome = cli(f"{FORECAST} --limit {limit} --years 3 --report r.html")
+    advice = iob.safe_effort(iob.load_model("model.toml"), iob.read_series("series.csv"), limit, 3)
+    assert outcome.code == code == (advice.effort is None)
+    for text in (outcome.out, Path("r.html").read_text(encoding="utf-8")):
+        assert advice.message[1:] in text
+
+
+def test_inconsistent_data_give_no_forecast(cli):
+    Path("series.csv").write_text("year,effort,catch\n2000,1,1e9\n")
+    code, _, err = cli(f"{FORECAST} --effort 1 --years 2")
+    assert code == 1
+    assert "contradict" in err
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("", "--effort"),
+        ("--effort 1 --limit 5 --years 2", "not both"),
+        ("--limit 5", "--years"),
+        ("--effort 1", "--years"),
+        ("--limit 0 --years 2", "--limit"),
+        ("--effort 1,x", "--effort"),
+        ("--effort 1,2 --years 3", "leave out"),
+        ("--effort 1 --years 2 --output series.csv", "also an input"),
+    ],
+)
+def test_bad_usage(cli, options, message):
+    code, out, err = cli(f"{FORECAST} {options}")
+    assert (code, out, len(err.splitlines())) == (2, "", 1)
+    assert message in err
