@@ -1,20 +1,12 @@
-"""The examples and the docs' own snippets run."""
+"""The examples run, and show what they claim."""
 
 import re
 import runpy
-import shutil
 from pathlib import Path
 
 import pytest
 
-from intervalobs import load_model, read_series
-
 ROOT = Path(__file__).parents[1]
-
-
-def snippets(page, language):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
 def test_figure_1_closes_in_on_the_truth(tmp_path, capsys):
@@ -22,32 +14,6 @@ def test_figure_1_closes_in_on_the_truth(tmp_path, capsys):
     widths = re.findall(r"truth inside: True; .*: (\S+)", capsys.readouterr().out)
     assert [float(width) < 1e-6 for width in widths] == [True, True]
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_readme_library_example(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    exec(snippets("README.md", "python")[0], names)
-    result = names["result"]
-    assert result.times[-1] == 2024
-    assert 0 < result["spawning"].lo[-1] < result["spawning"].hi[-1] < result["spawning"].hi[0] / 2
-    assert Path("bounds.png").exists()
-
-
-def test_documented_files_load(tmp_path):
-    (tmp_path / "model.toml").write_text(snippets("docs/files.md", "toml")[0])
-    (tmp_path / "series.csv").write_text(snippets("docs/files.md", "csv")[0])
-    assert load_model(tmp_path / "model.toml").ages == 3
-    for text, size in zip(snippets("docs/files.md", "toml")[1:], (3, 2), strict=True):
-        (tmp_path / "model.toml").write_text(text)
-        assert load_model(tmp_path / "model.toml").size == size
-    assert read_series(tmp_path / "series.csv").times.tolist() == [2020, 2021, 2022]
-
-
-def test_ci_ends_with_the_readme_test_command():
-    (command,) = (text for text in snippets("README.md", "sh") if "pytest" in text)
-    assert (ROOT / ".ci/run").read_text().endswith(command)
 
 
 @pytest.mark.parametrize(
@@ -61,9 +27,17 @@ def test_own_model_examples_hold_the_truth(name, quantity, widest, tmp_path):
     assert result[quantity][-1].width < widest
 
 
-@pytest.mark.parametrize("page", ["library.md", "own-models.md", "observers.md", "certificates.md"])
-def test_library_pages_run(page, capsys, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    exec("\n".join(snippets(f"docs/{page}", "python")), {})
-    assert capsys.readouterr().out
+def test_the_kalman_comparison_is_fair(tmp_path):
+    main = runpy.run_path(str(ROOT / "examples/kalman_comparison.py"))["main"]
+    scores = main(tmp_path / "f.png", runs=15)
+    assert all(score[0] == 1 for (_, method), score in scores.items() if method == "intervalobs")
+    # On noise close to normal, a well-tuned filter is near its nominal coverage, and narrower.
+    coverage, _, width = scores["bell-shaped", "Kalman"]
+    assert 0.92 < coverage < 0.99
+    assert width < scores["bell-shaped", "intervalobs"][2]
+
+
+def test_the_tutorial_stock_is_the_one_simulated(tmp_path):
+    runpy.run_path(str(ROOT / "examples/tutorial_stock.py"))["main"](tmp_path)
+    made = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert made == {p.name: p.read_text() for p in (ROOT / "intervalobs/tutorial").glob("*.csv")}

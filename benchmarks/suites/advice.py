@@ -7,7 +7,8 @@ from benchmarks.report import Check, Goal, Table
 from benchmarks.simulated import LAWS
 
 ADVISED_STOCKS, HISTORIES = 1000, 10
-AIMS = ((10_000, 5), (15_000, 5), (15_000, 10))
+# Below 12,500 any effort is safe, since the paper's recruits spawn before they are fished.
+AIMS = ((15_000, 5), (20_000, 5), (20_000, 10))
 
 
 def run():

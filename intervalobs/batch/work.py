@@ -27,38 +27,44 @@ def run_job(job: Job) -> Outcome:
         return Outcome.failure(
             f"its worker has intervalobs {__version__}; install {job.version} there too"
         )
-    with tempfile.TemporaryDirectory(prefix="intervalobs-") as folder:
-        try:
-            return _run(job, Path(folder))
-        except InputError as error:
-            return Outcome.failure(_without(Path(folder), str(error)))
-        except Exception as error:
-            return Outcome.failure(f"unexpected {_without(Path(folder), repr(error))}")
+    try:
+        return _run(job)
+    except InputError as error:
+        return Outcome.failure(str(error))
+    except Exception as error:
+        return Outcome.failure(f"unexpected {error!r}")
 
 
-def _run(job: Job, folder: Path) -> Outcome:
+def _run(job: Job) -> Outcome:
     options = JobOptions.checked(job.options).given()
-    model_file = job.model.unpack(folder / "model")
-    series_file = job.series.unpack(folder / "series")
-    notes: list[str] = []
-    model = load_age_structured(model_file, "batch")
-    series = read_series(series_file, **options.pop("read", {}), model=model, notify=notes.append)
-    with blaming(series_file):
-        check_series(model, series)
+    model, series, notes = _load(job, options.pop("read", {}))
     if "horizon" in options:
         # As on the command line: a longer window holds no more data.
         options["horizon"] = min(options["horizon"], max(len(series), model.default_horizon))
     result, status, message = _solve(model, series, options)
     if result.contradiction is not None:
         status, message = JobStatus.INCONSISTENT, result.contradiction.message
-    for name in (BOUNDS, RESULTS):
-        write_results(result, folder / name)
-    return Outcome(
-        status,
-        message,
-        notes=(*(_without(folder, note) for note in notes), *remarks(result)),
-        files={name: (folder / name).read_bytes() for name in (BOUNDS, RESULTS)},
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        for name in (BOUNDS, RESULTS):
+            write_results(result, Path(folder, name))
+        files = {name: Path(folder, name).read_bytes() for name in (BOUNDS, RESULTS)}
+    return Outcome(status, message, (*notes, *remarks(result)), files)
+
+
+def _load(job: Job, reading: dict[str, Any]) -> tuple[AgeStructuredModel, Series, list[str]]:
+    """The copies are gone before the long work, so a worker killed then leaves none behind."""
+    notes: list[str] = []
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        try:
+            model = load_age_structured(job.model.unpack(folder / "model"), "batch")
+            series_file = job.series.unpack(folder / "series")
+            series = read_series(series_file, **reading, model=model, notify=notes.append)
+            with blaming(series_file):
+                check_series(model, series)
+        except InputError as error:
+            raise InputError(_without(folder, str(error))) from None
+    return model, series, [_without(folder, note) for note in notes]
 
 
 def _solve(
