@@ -19,6 +19,12 @@ def needs_effort(model: object) -> bool:
     return isinstance(model, AgeStructuredModel) and model.fishing_mortality is None
 
 
+def tell_unknown_efforts(rows: Iterable[Observation], effort: Range, notify: Notify) -> None:
+    """The guarantee rests on the range, so it belongs with the notes of a report."""
+    if times := [time_label(row.time) for row in rows if row.inputs[0] is effort]:
+        notify(f"the effort is assumed to be within {effort} in {listed(times)}")
+
+
 def declared_surveys(surveys: Iterable[str], model: object, notify: Notify) -> set[str]:
     """The surveys to keep: all of them, unless there is a model to say which it knows."""
     names = list(dict.fromkeys(surveys))

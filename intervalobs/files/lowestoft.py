@@ -8,7 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from intervalobs.errors import InputError
-from intervalobs.files.fitting import as_effort_range, declared_surveys, needs_effort
+from intervalobs.files.fitting import (
+    as_effort_range,
+    declared_surveys,
+    needs_effort,
+    tell_unknown_efforts,
+)
 from intervalobs.files.lowestoft_folder import find_contents
 from intervalobs.files.lowestoft_format import AgeTable, Fleet, parse_age_table, parse_fleets
 from intervalobs.files.notes import Notify, listed, notifier
@@ -62,9 +67,10 @@ def read_lowestoft(
             _add_survey(columns, name, fleets[name], catch.ages, tell)
             _check_timing(name, fleets[name], model, tell)
         inputs = () if effort is None else (effort,)
-        return Series.from_rows(
-            Observation(Fraction(year), inputs, (None,), row) for year, row in columns.items()
-        )
+        rows = [Observation(Fraction(year), inputs, (None,), row) for year, row in columns.items()]
+        if effort is not None:
+            tell_unknown_efforts(rows, effort, tell)
+        return Series.from_rows(rows)
 
 
 def _by_age(kind: str, values: list[Reading | None]) -> dict[str, Reading]:

@@ -40,7 +40,8 @@ def load_continuous(path: FilePath, command: str) -> ContinuousModel:
 
 def _load(path: FilePath, kinds: tuple[str, ...], command: str) -> Any:
     with blaming(path):
-        keys = parse_toml(read_text(path, MAX_MODEL_BYTES))
+        # Text pasted from a web page or a document often has no-break spaces.
+        keys = parse_toml(read_text(path, MAX_MODEL_BYTES).replace("\xa0", " "))
         _check_format(keys.pop("format", None))
         kind = keys.pop("kind", None)
         module = _module_for(kind)

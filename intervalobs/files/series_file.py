@@ -8,7 +8,13 @@ from typing import Any
 
 from intervalobs.errors import InputError
 from intervalobs.files.cells import Table
-from intervalobs.files.fitting import as_effort_range, declared_surveys, fill_years, needs_effort
+from intervalobs.files.fitting import (
+    as_effort_range,
+    declared_surveys,
+    fill_years,
+    needs_effort,
+    tell_unknown_efforts,
+)
 from intervalobs.files.frame import frame_table, is_frame
 from intervalobs.files.lowestoft import read_lowestoft
 from intervalobs.files.notation import (
@@ -23,7 +29,7 @@ from intervalobs.files.notes import Notify, notifier
 from intervalobs.files.series_columns import EFFORT_COLUMNS, TIME_COLUMNS, ColumnNames
 from intervalobs.files.series_rows import data_rows
 from intervalobs.files.table import read_table
-from intervalobs.files.text import blaming
+from intervalobs.files.text import blaming, quoted
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.ranges import Range, as_range
 from intervalobs.models.series import (
@@ -128,6 +134,7 @@ def _interpret(
         notify("the effort multiplies the model's fishing_mortality; if not meant, --ignore it")
     if unknown_effort is not None:
         observations = fill_years(observations, (unknown_effort,), notify)
+        tell_unknown_efforts(observations, unknown_effort, notify)
     elif not has_effort and isinstance(model, AgeStructuredModel):
         observations = fill_years(observations, (), notify)
     return Series.from_rows(observations)
@@ -156,6 +163,8 @@ def _survey_name(role: str) -> str:
 def _time(cell: str, role: str, mark: str) -> Fraction:
     if not cell:
         raise InputError(f"{role} is empty; give it, or remove the row")
+    if not cell.startswith("=") and not is_number(cell):
+        raise InputError(f"{role}: {quoted(cell)} is not a number; write one such as 2020")
     return as_range(require_number(cell, mark, role), role, signed=True).min
 
 

@@ -15,7 +15,7 @@ from intervalobs.estimation.result import Estimate
 from intervalobs.files.text import FilePath
 from intervalobs.models.simulation import Simulation
 from intervalobs.plots.saving import save_figure
-from intervalobs.plots.scale import visible_range
+from intervalobs.plots.scale import logarithmic_floor, visible_range
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,12 +94,16 @@ def _true_values(
 
 
 def _draw_panel(axes: Axes, result: Estimate, bounds: Floats, truth: Floats | None) -> None:
-    from matplotlib.ticker import EngFormatter, MaxNLocator
+    from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
 
     times = result.times
     bottom, top = visible_range(bounds, truth, starts_at_prior=result.kind == "filtered")
     reach = 10 * (top - bottom)
-    lower, upper = np.clip(bounds, bottom - reach, top + reach).T
+    lowest, floor = bottom - reach, logarithmic_floor(bounds, truth)
+    is_logarithmic = False
+    if floor is not None and floor < top:
+        is_logarithmic, lowest, bottom, top = True, floor / 10, floor, 1.3 * top
+    lower, upper = np.clip(bounds, lowest, top + reach).T
     axes.fill_between(times, lower, upper, color=_BLUE, alpha=0.2, linewidth=0, label="bounds")
     for side in (lower, upper):
         axes.plot(times, side, color=_BLUE, linewidth=1, marker="_", markersize=5)
@@ -120,6 +124,10 @@ def _draw_panel(axes: Axes, result: Estimate, bounds: Floats, truth: Floats | No
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     axes.locator_params(axis="y", nbins=5)
     axes.ticklabel_format(useOffset=False)
+    if is_logarithmic:
+        axes.set_yscale("log")
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        axes.set_ylabel("log scale", fontsize=8, labelpad=1)
     if 1e5 <= max(-bottom, top) < 1e15:
         # As 200k and 3M, since a shared "1e6" above the axis is easily missed.
         axes.yaxis.set_major_formatter(EngFormatter(sep=""))

@@ -6,6 +6,7 @@ from intervalobs.arithmetic.pairs import Floats
 
 _MARGIN = 0.06
 _LEAST_SPAN = 0.1
+_WIDE_RATIO = 8
 # Matplotlib overflows on limits near the largest double.
 _LARGEST = 1e200
 
@@ -29,6 +30,16 @@ def visible_range(
     shown = np.append(values, near)
     margin = _MARGIN * max(np.ptp(shown), span) + max(span - np.ptp(shown), 0) / 2
     return float(shown.min() - margin), float(shown.max() + margin)
+
+
+def logarithmic_floor(bounds: Floats, truth: Floats | None = None) -> float | None:
+    """The bottom of a logarithmic axis, if a linear one would press the lower bounds onto zero."""
+    lower, upper = bounds[~np.isnan(bounds).any(axis=1)].T
+    is_wide = (lower > 0) & (upper / _WIDE_RATIO > lower) & (upper < _LARGEST)
+    shown = np.append(lower[lower > 0], [] if truth is None else truth)
+    if 2 * is_wide.sum() <= len(lower) or lower.min() < 0 or np.nanmin(shown) < 1 / _LARGEST:
+        return None
+    return float(np.nanmin(shown)) / 1.5
 
 
 def _drawable(values: Floats) -> Floats:

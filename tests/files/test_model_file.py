@@ -78,3 +78,44 @@ def test_faults_name_the_file_and_the_key(path, old, new, message):
     path.write_text(MODEL.replace(old, new))
     with pytest.raises(InputError, match=f"model.toml: .*{message}"):
         load_model(path)
+
+
+RICHER = """format = 1  # Größe
+kind = "age-structured"
+fecundity = [0, 2]
+fishing_mortality = { min = 0.1, max = [0.5, 1] }
+recruitment = { law = "beverton-holt", alpha = 1, beta = 0.1 }
+[surveys.Spring]
+catchability = [0.1, 0]
+timing = 0.25
+deviation = { min = 0.5, max = 2 }
+[yearly.mortality]
+2000 = [0.3, 0.2]
+2005 = 0.4
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_surveys_and_yearly_biology_load_from_windows_files(tmp_path, encoding):
+    (tmp_path / "m.toml").write_bytes(RICHER.replace("\n", "\xa0\r\n").encode(encoding))
+    model = load_model(tmp_path / "m.toml")
+    assert model.fishing_mortality == (Range("0.1", "0.5"), Range("0.1", 1))
+    assert model.surveys["spring"].timing == Range("0.25")
+    assert model.yearly["mortality"].at(2004) == (Range("0.3"), Range("0.2"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("timing", "timng", "surveys.Spring: unknown key 'timng'; did you mean 'timing'"),
+        ("deviation =", "# ", "surveys.Spring.deviation is missing"),
+        ("yearly.mortality", "yearly.mortalty", "did you mean 'mortality'"),
+        ("0.4", "true", "yearly.mortality.2005: write one number"),
+        ("2005", "later", "yearly.mortality: 'later' is not a number"),
+        ("fishing_mortality", "# ", "catchability is missing"),
+    ],
+)
+def test_faults_in_surveys_and_yearly_biology_name_the_key(tmp_path, old, new, message):
+    (tmp_path / "m.toml").write_text(RICHER.replace(old, new), encoding="utf-8")
+    with pytest.raises(InputError, match=message):
+        load_model(tmp_path / "m.toml")

@@ -1,3 +1,5 @@
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -51,3 +53,18 @@ def test_odd_names_and_inconsistent_times_are_drawn(tmp_path, name, start):
 def test_truth_of_the_wrong_length_is_refused():
     with pytest.raises(InputError, match="2 values of age_1 for 3 times"):
         plot_bounds(result_of([(1, 2)] * 3), truth={"age_1": [1, 2]})
+
+
+@pytest.mark.parametrize(("kind", "word"), [("smoothed", "hindsight"), ("forecast", "forecast")])
+def test_other_kinds_are_titled_and_show_their_early_bounds(kind, word):
+    result = result_of([(0, 1000), *[(90, 110)] * 6])
+    figure = plot_bounds(dataclasses.replace(result, kind=kind, wrong_catches=(2,)))
+    assert word in figure.get_suptitle()
+    assert legend(figure) == {"bounds", "catch proved wrong"}
+
+
+def test_very_wide_bounds_get_a_logarithmic_axis_that_shows_the_lower_one():
+    (axes,) = plot_bounds(result_of([(0, 900), *[(10, 1000)] * 6])).axes
+    bottom, top = axes.get_ylim()
+    assert axes.get_yscale() == "log"
+    assert 5 < bottom < 10 < 1000 < top
