@@ -325,9 +325,10 @@ class AgeStructuredModel:
         exact = [name for name in names if name not in self.deviations]
         if exact:
             lines.append(f"no deviation in {', '.join(exact)}: the equations hold exactly")
-        if "catch" not in self.deviations:
+        kinds = {"catch": "total catch", "catch_at_age": "catch at age"}
+        if printed := [words for name, words in kinds.items() if name not in self.deviations]:
             lines.append(
-                "each catch is right to its last printed digit, "
+                f"any {' or '.join(printed)} is right to its last printed digit, "
                 "and to no better than 1e-12 of its value"
             )
         return lines

@@ -56,7 +56,7 @@ def split_biology(
     rows = []
     for row in series:
         others = dict(row.columns)
-        for kind in {name.rpartition("_")[0] for name in names if name in others}:
+        for kind in sorted({name.rpartition("_")[0] for name in names if name in others}):
             wanted = [f"{kind}_{age}" for age in range(1, ages + 1)]
             if missing := [name for name in wanted if name not in others]:
                 raise InputError(
