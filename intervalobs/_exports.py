@@ -14,12 +14,12 @@ from intervalobs.certificates.report import certify
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.errors import InputError, RoundingModeError, TracingError, UndecidableError
 from intervalobs.estimation.cost import horizon_cost
+from intervalobs.estimation.enclose_flow import Flow, enclose_flow
 from intervalobs.estimation.estimator import Estimator, estimate
 from intervalobs.estimation.forecasting import Advice, forecast, safe_effort
 from intervalobs.estimation.result import Estimate
 from intervalobs.expression.precise import evaluate_arb
 from intervalobs.files.assessment_file import read_assessment
-from intervalobs.files.bounds_file import write_bounds
 from intervalobs.files.lowestoft import read_lowestoft
 from intervalobs.files.model_file import load_model
 from intervalobs.files.model_writer import write_model
@@ -58,6 +58,7 @@ __all__ = [
     "DiscreteModel",
     "Estimate",
     "Estimator",
+    "Flow",
     "InputError",
     "Interval",
     "Minimum",
@@ -81,6 +82,7 @@ __all__ = [
     "check_observer",
     "cos",
     "design_feedback",
+    "enclose_flow",
     "estimate",
     "evaluate_arb",
     "exp",
@@ -107,7 +109,6 @@ __all__ = [
     "simulate_feedback",
     "sin",
     "sqrt",
-    "write_bounds",
     "write_model",
     "write_report",
     "write_results",

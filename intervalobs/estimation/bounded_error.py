@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.estimation.outliers import OutlierSolver
+from intervalobs.estimation.sampled import solver_for
 from intervalobs.estimation.window import (
     Goal,
     StepData,
@@ -34,7 +34,7 @@ class BoundedError:
 
     def __init__(self, model: SteppedModel, settings: Settings) -> None:
         self._model, self._settings = model, settings
-        self.solver = OutlierSolver(model, settings.tolerance, settings.budget, settings.outliers)
+        self.solver = solver_for(model, settings.tolerance, settings.budget, settings.outliers)
         self._steps: list[StepData] = []
         self._known = list(unknown_quantities(model, model.prior_box().to_pairs()))
         self._constants = constant_bounds(model)

@@ -6,11 +6,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from intervalobs.estimation.bounded_error import BoundedError, Settings
-from intervalobs.estimation.outliers import OutlierSolver
 from intervalobs.estimation.result import Contradiction
+from intervalobs.estimation.sampled import solver_for
 from intervalobs.estimation.window import (
     Goal,
-    WindowSolver,
     constant_bounds,
     step_data,
     unknown_quantities,
@@ -31,14 +30,15 @@ def _last_window_conflicts(
     steps = [step_data(model, row) for row in rows]
     first = max(0, len(steps) - settings.horizon * (1 if settings.outliers else 2))
     known = unknown_quantities(model, model.prior_box().to_pairs(), len(steps) + 1)
-    constants, stepper = constant_bounds(model), WindowSolver(model, _LOOSE, 0)
+    constants, solver = constant_bounds(model), solver_for(model, _LOOSE, 0, settings.outliers)
+    solver.solve([], known[:1], constants, Goal(first_time=rows[0].time))
     for k in range(first):
         if (
-            stepper.solve([steps[k].unobserved()], known[k : k + 2], constants)
+            solver.solve([steps[k].unobserved()], known[k : k + 2], constants)
             == Status.INCONSISTENT
         ):
             return True
-    solver = OutlierSolver(model, _LOOSE, _BUDGET, settings.outliers)
+    solver.budget = _BUDGET
     return (
         solver.solve(steps[first:], known[first:], constants, Goal(quantities=[0]))
         == Status.INCONSISTENT
@@ -47,6 +47,7 @@ def _last_window_conflicts(
 
 def _series_conflicts(model: SteppedModel, rows: Sequence[Observation], settings: Settings) -> bool:
     method = BoundedError(model, settings._replace(budget=settings.budget or _BUDGET))
+    method.start(rows[0].time)
     return any(method.advance(row)[1] == Status.INCONSISTENT for row in rows)
 
 
@@ -73,7 +74,7 @@ def explain(model: SteppedModel, rows: Sequence[Observation], settings: Settings
     )
     conflicts = functools.partial(test, rows=rows, settings=settings)
     loosen = tuple(name for name, weaker in model.loosened().items() if not conflicts(weaker))
-    last, time = time_label(rows[-1].time), rows[-1].time + 1
+    last, time = time_label(rows[-1].time), rows[-1].time + rows[-1].duration
     advice = (
         f"loosen one of {', '.join(loosen)}, or check the row for {last}"
         if loosen

@@ -49,7 +49,18 @@ def remarks(result: Estimate) -> list[str]:
         )
         times = ", ".join(map(str, result.wrong_catches))
         lines.append(f"The {subject.format(times)} proved wrong, if the other assumptions hold.")
-    if unfinished := result.status.count(Status.BUDGET):
+    if result.valid_until is not None:
+        lines.append(
+            f"The step from time {result.valid_until} could not be validated, so later bounds are "
+            "infinite."
+        )
+    unfinished = result.status.count(Status.BUDGET)
+    if unfinished and result.between is not None:
+        lines.append(
+            "The status 'budget' marks valid bounds whose tightness was not checked: no "
+            "trajectories are sought for a continuous model. A longer horizon may narrow them."
+        )
+    elif unfinished:
         lines.append(
             f"At {unfinished} of {len(result.times)} times the status is 'budget': the bounds are "
             "valid, but the work limit came first, so a larger --budget may narrow them."

@@ -8,14 +8,18 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.estimation.bounded_error import BoundedError, Settings
 from intervalobs.estimation.diagnosis import explain
 from intervalobs.estimation.least_squares import LeastSquares
 from intervalobs.estimation.outliers import require_outliers
 from intervalobs.estimation.result import Contradiction, Estimate, Statuses, as_reported
+from intervalobs.estimation.sampled import FlowSolver
 from intervalobs.estimation.window import step_data
+from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.ranges import as_range
+from intervalobs.models.sampled import SampledModel
 from intervalobs.models.series import (
     Observation,
     Series,
@@ -32,7 +36,9 @@ METHODS: dict[str, type[BoundedError | LeastSquares]] = {
     "least-squares": LeastSquares,
 }
 DEFAULT_TOLERANCE = 0.01
+_IN_HINDSIGHT = "every state that the model, prior, deviations and all the data admit"
 
+Model = SteppedModel | ContinuousModel
 Progress = Callable[[int, int], None]
 
 
@@ -41,7 +47,7 @@ class Estimator:
 
     def __init__(
         self,
-        model: SteppedModel,
+        model: Model,
         horizon: int | None = None,
         method: str = "bounded-error",
         tolerance: float = DEFAULT_TOLERANCE,
@@ -50,7 +56,7 @@ class Estimator:
         outliers: int = 0,
         first_time: Any = 0,
     ) -> None:
-        require_model(model)
+        model = as_stepped(model)
         if method not in METHODS:
             raise InputError(f"unknown method {method!r}; use {' or '.join(METHODS)}")
         horizon = model.default_horizon if horizon is None else horizon
@@ -94,15 +100,22 @@ class Estimator:
     def status(self) -> Status:
         return self._statuses[-1]
 
-    def update(self, effort: Any = None, catch: Any = None, **more: Any) -> Interval:
+    def update(
+        self, effort: Any = None, catch: Any = None, *, interval: Any = 1, **more: Any
+    ) -> Interval:
         """Take in one step's effort and catch, and return the bounds for the time after it.
 
-        `more` holds one row of any other argument of `Series`, such as `catch_at_age`.
+        `more` holds one row of any other argument of `Series`, such as `catch_at_age`. For a
+        continuous model, `interval` is the time to the next observation.
         """
         columns = {name: [value] for name, value in more.pop("columns", {}).items()}
         cells = {"effort": effort, "catch": catch, **more}
         given = {name: [value] for name, value in cells.items() if value is not None}
-        self.observe(Series(times=[self.time], columns=columns, **given)[0])
+        duration = as_range(interval, "interval", positive=True).min
+        if duration != 1 and not isinstance(self.model, SampledModel):
+            raise InputError("a discrete-time model takes steps of 1; leave out interval")
+        row = Series(times=[self.time], columns=columns, **given)[0]
+        self.observe(dataclasses.replace(row, duration=duration))
         return self.box
 
     def observe(self, row: Observation) -> None:
@@ -114,12 +127,17 @@ class Estimator:
             if status == Status.INCONSISTENT:
                 self._contradiction = explain(self.model, [*self._rows, row], self._settings)
         self._rows.append(row)
-        self._times.append(row.time + 1)
+        self._times.append(row.time + row.duration)
         self._bounds.append(bounds)
         self._statuses.append(status)
 
     def result(self) -> Estimate:
         """Everything found so far, each time from the data before it."""
+        return self._estimate(
+            as_reported(self._bounds, self._statuses, is_prior=True), self._statuses, "filtered"
+        )
+
+    def _estimate(self, bounds: Floats, statuses: list[Status], kind: str) -> Estimate:
         horizon, tolerance, _, outliers = self._settings
         allowance = (
             f"at most {outliers} of the catches in any {horizon} steps in a row break these limits"
@@ -128,17 +146,36 @@ class Estimator:
         return Estimate(
             times=as_times(self._times),
             quantities=(*self.model.quantity_names, *self.model.unknowns),
-            bounds=as_reported(self._bounds, self._statuses, is_prior=True),
+            bounds=bounds,
             state_count=len(self.model.state_names),
-            status=Statuses(self._statuses),
+            status=Statuses(statuses),
             method=self.method,
             horizon=horizon,
             tolerance=tolerance,
             assumptions=(*self.model.assumptions(), *[allowance] * bool(outliers)),
-            guarantee=self._method.guarantee,
+            guarantee=_IN_HINDSIGHT if kind == "smoothed" else self._method.guarantee,
             contradiction=self._contradiction,
             wrong_catches=tuple(as_times(wrong).tolist()),
+            kind=kind,
+            **self._continuous_parts(bounds, kind),
         )
+
+    def _continuous_parts(self, bounds: Floats, kind: str) -> dict[str, Any]:
+        if not isinstance(self._method, BoundedError) or not isinstance(
+            self._method.solver, FlowSolver
+        ):
+            return {}
+        states = bounds[:, : len(self.model.state_names)]
+        between = np.full_like(states[1:], np.nan)
+        count = np.count_nonzero(~np.isnan(states[1:, 0, 0]))
+        between[:count] = self._method.solver.tubes(
+            self._times[:count], in_hindsight=kind == "smoothed"
+        )
+        lost = np.flatnonzero(np.isinf(states).any(axis=(1, 2)))
+        return {
+            "between": between,
+            "valid_until": as_times(self._times)[lost[0] - 1].item() if len(lost) else None,
+        }
 
     def smoothed(self, progress: Progress | None = None) -> Estimate:
         """Every time from all the data so far. After a contradiction this is just `result()`."""
@@ -150,36 +187,38 @@ class Estimator:
             self._statuses[-1] = Status.INCONSISTENT
             self._contradiction = explain(self.model, self._rows, self._settings)
             return self.result()
-        result = self.result()
-        reported = as_reported(bounds, statuses, is_prior=False)
+        forward = as_reported(self._bounds, self._statuses, is_prior=True)
         # Widening thin bounds must not take them outside the unsmoothed ones.
-        reported = np.clip(reported, result.bounds[..., :1], result.bounds[..., 1:])
-        guarantee = "every state that the model, prior, deviations and all the data admit"
-        return dataclasses.replace(
-            result, bounds=reported, status=Statuses(statuses), guarantee=guarantee, kind="smoothed"
+        bounds = np.clip(
+            as_reported(bounds, statuses, is_prior=False), forward[..., :1], forward[..., 1:]
         )
+        return self._estimate(bounds, statuses, "smoothed")
 
 
-def require_model(model: object) -> None:
+def as_stepped(model: Model) -> SteppedModel:
+    if isinstance(model, ContinuousModel):
+        return SampledModel(model)
     if not hasattr(model, "transition"):
         raise InputError("model must be a model; use load_model(path) or AgeStructuredModel(...)")
+    return model
 
 
-def check_series(model: SteppedModel, series: Series) -> tuple[SteppedModel, Series]:
+def check_series(model: Model, series: Series) -> tuple[SteppedModel, Series]:
     """Refuse a series that does not fit the model, before any long work.
 
     Returns them with any yearly biology moved from the series into the model.
     """
-    require_model(model)
-    model, series = model.absorb(require_series(series))
-    for k, row in enumerate(series):
-        require_next_step(series[0].time + k, row)
-        step_data(model, row)
-    return model, series
+    stepped, series = as_stepped(model).absorb(require_series(series))
+    expected = series[0].time
+    for row in series:
+        require_next_step(expected, row)
+        step_data(stepped, row)
+        expected += row.duration
+    return stepped, series
 
 
 def run_estimator(
-    model: SteppedModel, series: Series, progress: Progress | None, **options: Any
+    model: Model, series: Series, progress: Progress | None, **options: Any
 ) -> Estimator:
     """An estimator that has taken in the whole series."""
     model, series = check_series(model, series)
@@ -192,7 +231,7 @@ def run_estimator(
 
 
 def estimate(
-    model: SteppedModel,
+    model: Model,
     series: Series,
     horizon: int | None = None,
     method: str = "bounded-error",

@@ -11,12 +11,17 @@ import numpy as np
 from intervalobs.arithmetic.exact import format_lower
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.errors import InputError
-from intervalobs.estimation.estimator import DEFAULT_TOLERANCE, Estimator, Progress, run_estimator
+from intervalobs.estimation.estimator import (
+    DEFAULT_TOLERANCE,
+    Estimator,
+    Model,
+    Progress,
+    run_estimator,
+)
 from intervalobs.estimation.result import Estimate, Statuses, as_reported
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.ranges import as_range, is_sequence
 from intervalobs.models.series import Observation, Series, as_times
-from intervalobs.models.transition import SteppedModel
 from intervalobs.search.options import require_count
 from intervalobs.search.status import Status
 
@@ -80,13 +85,14 @@ def _look_ahead(estimator: Estimator, efforts: list[Any]) -> Estimate:
             f"the same limits hold in the future, with effort {course}",
         ),
         guarantee="every future that the model, deviations, data and planned effort admit; "
-        "the catch is the true one, from each time to the next",
+        "the catch is the true one, as it would be reported at each time without error",
         kind="forecast",
+        between=None,
     )
 
 
 def forecast(
-    model: SteppedModel,
+    model: Model,
     series: Series,
     effort: Any,
     years: int | None = None,
@@ -112,7 +118,7 @@ def forecast(
 
 
 def safe_effort(
-    model: AgeStructuredModel,
+    model: Model,
     series: Series,
     limit: Any,
     years: int,

@@ -74,6 +74,10 @@ class Estimate:
     """With outliers allowed, the times of the catches that are proved wrong."""
     kind: str = "filtered"
     """`filtered` if each time uses only earlier data, or else `smoothed` or `forecast`."""
+    between: Floats | None = None
+    """For a continuous model, (times - 1) × states × (lower, upper), from each time to the next."""
+    valid_until: float | None = None
+    """If a step of a continuous model could not be validated, the last time with finite bounds."""
 
     @property
     def lower(self) -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers
+from intervalobs.models.ranges import Range
 from intervalobs.models.series import Observation
 from intervalobs.models.transition import SteppedModel, Transition
 from intervalobs.search.relaxation.solver import bound_nodes, default_budget
@@ -20,6 +21,10 @@ class StepData(NamedTuple):
     inputs: Floats
     outputs: Floats
     is_uncertain: bool
+    duration: Fraction
+    exact_inputs: Sequence[Range]
+    coefficients: Floats | None = None
+    """For a model whose steps are only known once their boxes are."""
 
     def unobserved(self) -> "StepData":
         return self._replace(outputs=np.full_like(self.outputs, ENTIRE))
@@ -32,6 +37,8 @@ def step_data(model: SteppedModel, row: Observation) -> StepData:
         np.array([item.bounds for item in inputs]).reshape(-1, 2),
         model.output_bounds(row),
         not all(item.is_known for item in inputs),
+        row.duration,
+        inputs,
     )
 
 
@@ -99,8 +106,11 @@ class WindowSolver:
             _narrow(table[:-1], transition.outputs, np.array([step.outputs for step in steps]))
         # The last time takes no step, so its inputs are never read.
         table[-1, transition.inputs] = 0.0
-        for k in range(len(table) if len(transition.yearly) else 0):
-            table[k, transition.yearly] = self.model.yearly_bounds(first_time + k)
+        for k in range(len(table) if len(transition.coefficients) else 0):
+            given = steps[k].coefficients if k < len(steps) else None
+            table[k, transition.coefficients] = (
+                self.model.yearly_bounds(first_time + k) if given is None else given
+            )
         return table
 
 

@@ -90,13 +90,13 @@ def trace_transition(model: AgeStructuredModel, *, uncertain_inputs: bool) -> Tr
         model.unknowns.values(),
         1,
         uncertain_inputs=uncertain_inputs,
-        yearly=ages * len(model.yearly),
+        coefficients=ages * len(model.yearly),
     )
     numbers, values = (
         builder.states,
         _traced_values(model, builder.graph.lift, builder.parameters, None),
     )
-    values.update(zip(model.yearly, builder.yearly.reshape(-1, ages), strict=True))
+    values.update(zip(model.yearly, builder.coefficients.reshape(-1, ages), strict=True))
     step = advance(
         model,
         numbers,

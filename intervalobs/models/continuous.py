@@ -17,6 +17,7 @@ from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.models.domains import Domain, as_domain
 from intervalobs.models.effort import Effort
+from intervalobs.models.noise import Noise
 from intervalobs.models.ranges import as_range
 from intervalobs.search.roots import find_root
 
@@ -29,6 +30,10 @@ class ContinuousModel:
     `effort` is a number, a `Range`, or a function of time, whose limits `effort_range` gives.
     With `parameters`, a mapping of names to numbers or `Range`s, the functions take them as a
     third argument, p["name"].
+
+    The rest is for `estimate`. The first state lies in `prior`, by default D. The noise is as in
+    `DiscreteModel`; `deviations={"catch": (min, max)}` is another name for the factor. With
+    `sampling="total"` a reading is the output's integral to the next time, and not its value.
     """
 
     def __init__(
@@ -41,6 +46,11 @@ class ContinuousModel:
         effort_range: Any = None,
         parameters: Mapping[str, Any] | None = None,
         names: Sequence[str] | None = None,
+        prior: Any = None,
+        measurement_noise: Any = None,
+        measurement_factor: Any = None,
+        deviations: Mapping[str, Any] | None = None,
+        sampling: str = "instant",
     ) -> None:
         self.domain: Domain = as_domain(domain)
         self.size = len(self.domain)
@@ -82,6 +92,38 @@ class ContinuousModel:
                 f"the field returns {len(self.traced_field.outputs)} values but the domain has "
                 f"{self.size} states; return one for each"
             )
+        self.prior, self.sampling = None if prior is None else as_domain(prior, "prior"), sampling
+        if self.prior is not None and len(self.prior) != self.size:
+            raise InputError(
+                f"the prior has {len(self.prior)} sides; give {self.size}, one for each state"
+            )
+        if sampling not in ("instant", "total"):
+            raise InputError(f"sampling {sampling!r} is unknown; use 'instant' or 'total'")
+        if "total" in (*self.state_names, *self.unknowns):
+            raise InputError("the name total is kept for the sum of the states; choose another")
+        if deviations:
+            if set(deviations) != {"catch"} or measurement_factor is not None:
+                raise InputError(
+                    "deviations of a continuous model has just the key catch, in place of "
+                    "measurement_factor"
+                )
+            measurement_factor = as_range(deviations["catch"], "deviations.catch")
+        self.measurement = Noise(
+            "measurement", measurement_noise, measurement_factor, len(self.traced_output.outputs)
+        )
+
+    def extended_field(self, *, with_totals: bool) -> TracedFunction:
+        """The field with the effort and unknowns as constant states, then the outputs' totals."""
+        field, graph = self.traced_field, self.traced_field.graph
+        totals = self.traced_output.outputs if with_totals else []
+        constant = [graph.lift(0)] * (len(field.inputs) - self.size)
+        return TracedFunction(
+            [*field.inputs, *self._totals[: len(totals)]], [*field.outputs, *constant, *totals]
+        )
+
+    @functools.cached_property
+    def _totals(self) -> list[Term]:
+        return list(self.traced_field.graph.variables(len(self.traced_output.outputs)))
 
     def field(self, box: Any, effort: Any = None) -> Interval:
         """Enclose dx/dt over a box, for all unknown constants. The effort is the model's own."""

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
-from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
-from intervalobs.models.noise import Noise
+from intervalobs.models.noise import EXACT_READINGS, Noise
 from intervalobs.models.ranges import Range, as_prior, as_range, is_sequence, to_box
 from intervalobs.models.series import Observation, Series, time_label
 from intervalobs.models.transition import Transition, TransitionBuilder
@@ -174,10 +174,7 @@ class DiscreteModel:
         return np.empty((0, 2))
 
     def with_catch_error(self, error: Fraction) -> DiscreteModel:
-        factors = [factor.with_error(error) for factor in self.measurement.factors]
-        return self._with(
-            measurement=Noise("measurement", list(self.measurement.offsets), factors, len(factors))
-        )
+        return self._with(measurement=self.measurement.with_error(error))
 
     def nominal(self) -> DiscreteModel:
         """The same model with no noise."""
@@ -217,17 +214,7 @@ class DiscreteModel:
         return self._inputs(row.inputs, f" at time {time_label(row.time)}")
 
     def output_bounds(self, row: Observation) -> Floats:
-        count = len(self._output.outputs)
-        if row.columns or (len(row.outputs) != count and any(row.outputs)):
-            raise InputError(
-                f"the model has {count} outputs but time {time_label(row.time)} has "
-                f"{len(row.outputs) + len(row.columns)}; give one value for each, or None"
-            )
-        bounds = np.full((count, 2), ENTIRE)
-        for i, reading in enumerate(row.outputs):
-            if reading is not None:
-                bounds[i] = self.measurement.true_value(reading, i)
-        return bounds
+        return self.measurement.true_values(row)
 
     def respond(
         self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
@@ -264,9 +251,7 @@ class DiscreteModel:
             *(["no state is ever negative"] if self.non_negative else []),
             *(f"{name} is constant, within {value}" for name, value in self.unknowns.items()),
             self.process.describe() or "no process noise: the step holds exactly",
-            self.measurement.describe()
-            or "each output is right to its last printed digit, "
-            "and to no better than 1e-12 of its value",
+            self.measurement.describe() or EXACT_READINGS,
         ]
 
     def __repr__(self) -> str:

@@ -1,7 +1,7 @@
 """The sets D that continuous models live in, with exact corners."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from intervalobs.arithmetic.exact import to_fraction
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
-from intervalobs.models.ranges import Range, as_range, is_sequence
+from intervalobs.models.ranges import Range, as_prior, as_range, is_sequence
 
 End = Fraction | float
 """An exact number, or an infinite float."""
@@ -159,6 +159,8 @@ def as_domain(given: Any, name: str = "the domain") -> Domain:
     """A domain as it is, or a box from anything that `as_box` takes, with its ends kept exact."""
     if isinstance(given, Box | Triangle):
         return given
+    if isinstance(given, Mapping) and is_sequence(given.get("upper")):
+        given = as_prior(given, len(given["upper"]), signed=True)
     if is_sequence(given) and not isinstance(given, Interval):
         given = [(side.min, side.max) if isinstance(side, Range) else side for side in given]
     rounded = as_box(given, name)

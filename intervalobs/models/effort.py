@@ -14,7 +14,7 @@ class Schedule:
 
     def __init__(self, times: Sequence[Any], values: Sequence[Any]) -> None:
         self.times = [as_range(time, "effort.times", signed=True).middle for time in times]
-        levels = [as_range(value, "effort.values") for value in values]
+        self._levels = levels = [as_range(value, "effort.values") for value in values]
         if not levels or len(levels) != len(self.times):
             raise InputError("effort.times and effort.values need the same number of entries")
         if any(later <= earlier for earlier, later in itertools.pairwise(self.times)):
@@ -22,8 +22,11 @@ class Schedule:
         self.values = [level.middle for level in levels]
         self.range = Range(min(level.min for level in levels), max(level.max for level in levels))
 
+    def level(self, time: float) -> Range:
+        return self._levels[max(bisect.bisect_right(self.times, time) - 1, 0)]
+
     def __call__(self, time: float) -> float:
-        return self.values[max(bisect.bisect_right(self.times, time) - 1, 0)]
+        return self.level(time).middle
 
 
 class Effort:

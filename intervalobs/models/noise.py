@@ -7,10 +7,17 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.errors import InputError
 from intervalobs.models.ranges import ONE, Range, as_range, is_sequence, list_ranges, to_box
-from intervalobs.models.series import Reading
+from intervalobs.models.series import Observation, Reading, time_label
+
+EXACT_READINGS = (
+    "each reading is right to its last printed digit, and to no better than 1e-12 of its value"
+)
 
 _NONE = Range(0)
 
@@ -39,6 +46,10 @@ class Noise:
         factors = [Range(r.min / 2, r.max * 2) for r in self.factors]
         return Noise(self.name, offsets, factors, len(offsets))
 
+    def with_error(self, error: Fraction) -> Noise:
+        factors = [factor.with_error(error) for factor in self.factors]
+        return Noise(self.name, list(self.offsets), factors, len(factors))
+
     def apply(self, values: Sequence[Any], pick: Callable[[Range], Any]) -> list[Any]:
         """Add the noise, with `pick` choosing a value of the same kind from each range."""
         return [
@@ -49,7 +60,21 @@ class Noise:
     def enclose(self, values: Interval) -> Interval:
         return to_box(self.factors) * values + to_box(self.offsets)
 
-    def true_value(self, reading: Reading, index: int) -> tuple[float, float]:
+    def true_values(self, row: Observation) -> Floats:
+        """Where a row puts each noise-free output; the whole line if it is missing."""
+        count = len(self.offsets)
+        if row.columns or (len(row.outputs) != count and any(row.outputs)):
+            raise InputError(
+                f"the model has {count} outputs but time {time_label(row.time)} has "
+                f"{len(row.outputs) + len(row.columns)}; give one value for each, or leave it empty"
+            )
+        bounds = np.full((count, 2), ENTIRE)
+        for i, reading in enumerate(row.outputs):
+            if reading is not None:
+                bounds[i] = self._true_value(reading, i)
+        return bounds
+
+    def _true_value(self, reading: Reading, index: int) -> tuple[float, float]:
         """Solve reading = factor·value + offset for the value, in exact arithmetic."""
         factor, offset = self.factors[index], self.offsets[index]
         least, greatest = reading.limits(with_rounding=factor == ONE and offset == _NONE)

@@ -45,7 +45,7 @@ def guiro_2008(**changes: Any) -> StageModel:
     model = _three_stages(
         {"fecundity": [0, "2.5", 5], "catchability": [0, 0, "0.15"], "effort": 1} | changes
     )
-    if changes:
+    if changes.keys() & {"ageing", "effort", "domain", *model.by_stage}:
         return model
     box = model.scaled_box(0, 25)
     upper = (

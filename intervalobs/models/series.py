@@ -63,6 +63,8 @@ class Observation:
     outputs: tuple[Reading | None, ...]
     columns: Mapping[str, Reading] = field(default_factory=dict)
     """Further readings by name, such as `catch_1`. Missing ones are left out."""
+    duration: Fraction = Fraction(1)
+    """The time to the next row."""
 
 
 class Series:

@@ -1,7 +1,6 @@
 """Run a model forward in floats, drawing its deviations at random. Nothing here is proved."""
 
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,11 @@ from intervalobs.arithmetic.interval import as_box
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.discrete import DiscreteModel
-from intervalobs.models.ranges import Range, is_sequence
-from intervalobs.models.series import Series
+from intervalobs.models.ranges import Range, as_range, is_sequence
+from intervalobs.models.sampled import SampledModel
+from intervalobs.models.series import Observation, Series, as_times
 from intervalobs.search.options import require_count
 
 
@@ -31,13 +32,14 @@ class Simulation:
 
 
 def simulate(
-    model: AgeStructuredModel | DiscreteModel,
+    model: AgeStructuredModel | DiscreteModel | ContinuousModel,
     start: Any = None,
     effort: Any = None,
     *,
     steps: int | None = None,
     seed: int = 0,
     first_time: int = 0,
+    interval: Any = 1,
     by_age: bool = False,
 ) -> Simulation:
     """Simulate from `start`, by default the middle of the prior.
@@ -45,10 +47,22 @@ def simulate(
     `effort` (the inputs of a model of your own) is a list, or one number for `steps` steps.
     Deviations and unknown constants are drawn uniformly from their ranges.
     `by_age` also reports the catch at age, and reports surveys by age and not as totals.
+    A continuous model is sampled every `interval`, by default at its own effort.
     """
     require_count(seed, "seed", 0)
+    duration = as_range(interval, "interval", positive=True).min
+    stepped = SampledModel(model) if isinstance(model, ContinuousModel) else model
+    if duration != 1 and stepped is model:
+        raise InputError("a discrete-time model takes steps of 1; leave out interval")
     if effort is None:
         effort = 1 if getattr(model, "fishing_mortality", None) else 0
+        if isinstance(stepped, SampledModel):
+            require_count(steps, "steps", 1)
+            rows = (
+                Observation(first_time + k * duration, (), (), {}, duration)
+                for k in range(steps or 0)
+            )
+            effort = [stepped.input_ranges(row)[0] for row in rows]
     if not is_sequence(effort):
         require_count(steps, "steps", 1)
         effort = [effort] * int(steps or 0)
@@ -60,19 +74,21 @@ def simulate(
         return limits.middle if limits.is_known else float(random.uniform(limits.min, limits.max))  # type: ignore[call-overload]
 
     size, is_stock = len(model.state_names), isinstance(model, AgeStructuredModel)
-    states = [(model.prior_box() if start is None else as_box(start, "start")).mid]
+    states = [(stepped.prior_box() if start is None else as_box(start, "start")).mid]
     if len(states[0]) != size or (is_stock and not np.all(states[0] >= 0)):
         raise InputError(
             f"start needs {size} numbers" + " of 0 or more, one for each age" * is_stock
         )
     constants = {name: draw(limits) for name, limits in model.unknowns.items()}
-    times = first_time + np.arange(len(effort) + 1)
+    times = [first_time + k * duration for k in range(len(effort) + 1)]
     given: dict[str, Any] = {"effort" if is_stock else "inputs": effort, "times": times[:-1]}
     outputs: list[list[float]] = []
     readings: dict[str, list[float]] = {}
     for k, row in enumerate(Series(**given), 1):
         with np.errstate(all="ignore"):
-            following, reported, others = model.draw_step(states[-1], row, constants, draw)
+            following, reported, others = stepped.draw_step(
+                states[-1], replace(row, duration=duration), constants, draw
+            )
         states.append(np.array(following, dtype=float))
         outputs.append(reported)
         for name, value in others.items():
@@ -84,13 +100,10 @@ def simulate(
                 f"the state is undefined or passes 1e100 at step {k}; check the start and the model"
             )
     columns = np.array(
-        [
-            model.true_quantities(x, constants, Fraction(first_time + k))
-            for k, x in enumerate(states)
-        ]
+        [stepped.true_quantities(x, constants, t) for t, x in zip(times, states, strict=True)]
     ).T
-    quantities = dict(zip(model.quantity_names, columns, strict=True))
+    quantities = dict(zip(stepped.quantity_names, columns, strict=True))
     quantities |= {name: np.full(len(times), value) for name, value in constants.items()}
     given["catch" if is_stock else "outputs"] = outputs
     series = Series(**given, columns=readings)
-    return Simulation(times, np.array(states), quantities, series)
+    return Simulation(as_times(times), np.array(states), quantities, series)

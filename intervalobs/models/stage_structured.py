@@ -26,6 +26,7 @@ class StageModel(ContinuousModel):
     Each list has one value for each stage. `fecundity` is the papers' f_i·l_i, and `predation[0]`
     is the competition among pre-recruits, which neither spawn nor are caught. The output is
     Σ catchability_i X_i, times the effort if it is the "catch". A parameter may be a `Range`.
+    `prior`, `deviations`, `sampling` and the noise are as in `ContinuousModel`.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class StageModel(ContinuousModel):
         effort_range: Any = None,
         output: str = "catch",
         domain: Any = None,
+        **observation: Any,
     ) -> None:
         if not is_sequence(fecundity) or not 2 <= len(fecundity) <= MAX_STAGES:
             raise InputError(
@@ -76,6 +78,7 @@ class StageModel(ContinuousModel):
             effort=self.effort,
             parameters=parameters,
             names=[f"stage_{i}" for i in range(self.size)],
+            **observation,
         )
 
     def _sum(self, name: str, x: Sequence[Any], p: Mapping[str, Any]) -> Any:

@@ -31,8 +31,8 @@ class Transition:
     states: Integers
     parameters: Integers
     inputs: Integers
-    yearly: Integers
-    """Constants that depend on the time."""
+    coefficients: Integers
+    """Constants that differ from step to step."""
     quantities: Integers
     next_states: Integers
     outputs: Integers
@@ -111,7 +111,7 @@ class TransitionBuilder:
         inputs: int,
         *,
         uncertain_inputs: bool,
-        yearly: int = 0,
+        coefficients: int = 0,
     ):
         self.graph = Graph()
         self.states = self.graph.variables(states)
@@ -120,7 +120,7 @@ class TransitionBuilder:
         self._hints: list[tuple[Term, Sequence[Term], Term | None]] = []
         self.parameters = [self._variable(unknown) for unknown in unknowns]
         self.inputs = self.graph.variables(inputs)
-        self.yearly = self.graph.variables(yearly)
+        self.coefficients = self.graph.variables(coefficients)
         self._uncertain_inputs = uncertain_inputs
 
     def _variable(self, limits: Range) -> Term:
@@ -153,7 +153,7 @@ class TransitionBuilder:
         floor: float,
     ) -> Transition:
         """`floor` is a known lower bound on every state."""
-        leaves = [*self.states, *self.parameters, *self.inputs, *self.yearly]
+        leaves = [*self.states, *self.parameters, *self.inputs, *self.coefficients]
         quantities, next_states, outputs = (
             [self._own_node(term) for term in terms] for terms in (quantities, next_states, outputs)
         )
@@ -165,7 +165,7 @@ class TransitionBuilder:
         ranges[: len(self.states), 0] = floor
         free = [position[term.index] for term in self._noise if term.index in position]
         free += self._release_wide_constants(code, ranges, position)
-        code[tape.rows(self.yearly), 0] = ops.CONSTANT
+        code[tape.rows(self.coefficients), 0] = ops.CONSTANT
         if not self._uncertain_inputs:
             code[tape.rows(self.inputs), 0] = ops.CONSTANT
         hints = [
@@ -180,7 +180,7 @@ class TransitionBuilder:
                 self.states,
                 self.parameters,
                 self.inputs,
-                self.yearly,
+                self.coefficients,
                 quantities,
                 next_states,
                 outputs,
@@ -197,7 +197,7 @@ class TransitionBuilder:
         return self.states[0] * 0 + term  # type: ignore[no-any-return]
 
     def _is_input(self, index: int) -> bool:
-        return any(term.index == index for term in (*self.inputs, *self.yearly))
+        return any(term.index == index for term in (*self.inputs, *self.coefficients))
 
     def _release_wide_constants(
         self, code: Integers, ranges: Floats, position: dict[int, int]

@@ -21,6 +21,7 @@ class TwoZoneModel(ContinuousModel):
 
     `growth` is (r_1, r_2), `capacity` (K_1, K_2) and `migration` (m_12, m_21). The default domain
     is the triangle whose total is w₀, rounded up to two digits. A parameter may be a `Range`.
+    `prior`, `deviations`, `sampling` and the noise are as in `ContinuousModel`.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class TwoZoneModel(ContinuousModel):
         *,
         effort_range: Any = None,
         domain: Any = None,
+        **observation: Any,
     ) -> None:
         self.effort = Effort(effort, effort_range)
         self.parameters = {"catchability": as_range(catchability, "catchability")}
@@ -52,6 +54,7 @@ class TwoZoneModel(ContinuousModel):
             effort=self.effort,
             parameters=self.parameters,
             names=("fished", "reserve"),
+            **observation,
         )
 
     def least_total(self) -> Interval:

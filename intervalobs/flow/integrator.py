@@ -1,0 +1,90 @@
+"""Two ways to enclose the solutions from a box: Lohner's method, and differential inequalities."""
+
+import functools
+import math
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.expression.derivatives import differentiate
+from intervalobs.expression.function import TracedFunction
+from intervalobs.flow import stepping, taylor
+from intervalobs.flow.corners import Corners
+from intervalobs.flow.path import Path, run_steps
+
+DEFAULT_STEPS = 200_000
+
+_ORDER = 16
+# A box thinner than this share of its size gains nothing from differential inequalities.
+_THIN = 1e-7
+_MOST_SEGMENTS, _MOST_SETBACKS = 4000, 8
+
+
+class Integrator:
+    """For one field. Constants that are only known as ranges are states with derivative 0."""
+
+    def __init__(self, field: TracedFunction, most_steps: int = DEFAULT_STEPS) -> None:
+        self.field, self.size, self._most_steps = field, len(field.inputs), most_steps
+        self._corners = Corners(field)
+
+    def enclose(self, box: Floats, times: Floats) -> Path:
+        """The intersection of what the two methods prove. `times` holds intervals."""
+        first = self.by_mean_values(box, times)
+        ends = first.ends
+        if first.times_reached == len(times) and np.diff(ends).max() <= _THIN * np.abs(ends).max():
+            return first
+        second = self.by_inequalities(box, times)
+        return Path(
+            intersect(ends, second.ends),
+            intersect(first.tubes, second.tubes),
+            max(first.times_reached, second.times_reached),
+            max(first.reached, second.reached),
+        )
+
+    def by_mean_values(self, box: Floats, times: Floats) -> Path:
+        return run_steps(self._variational, box, times, 0, self._most_steps)
+
+    @functools.cached_property
+    def _variational(self) -> tuple[taylor.Expansion, taylor.Expansion]:
+        field, size = self.field, self.size
+        matrix = field.graph.variables(size * size).reshape(size, size)
+        columns = [differentiate(field.outputs, field.inputs, column) for column in matrix.T]
+        rates = [column[i] for i in range(size) for column in columns]
+        whole = TracedFunction([*field.inputs, *matrix.flat], [*field.outputs, *rates])
+        return taylor.prepare(field, _ORDER), taylor.prepare(whole, _ORDER)
+
+    def by_inequalities(self, box: Floats, times: Floats) -> Path:
+        """Follow a lower and an upper corner, in segments where the slopes' signs are checked."""
+        ends, tubes = (
+            np.full((len(times), self.size, 2), ENTIRE),
+            np.full((len(times) - 1, self.size, 2), (math.inf, -math.inf)),
+        )
+        ends[0], now, count = box, times[0], 1
+        first_size, setbacks = np.abs(box).max(), 0
+        whole = span = times[-1, 1] - times[0, 0]
+        for _ in range(min(_MOST_SEGMENTS + len(times), self._most_steps)):
+            if count == len(times) or not span > 1e-9 * whole or setbacks > _MOST_SETBACKS:
+                break
+            stops = times[count : np.searchsorted(times[:, 0], now[1] + span, side="right")]
+            grid = np.vstack([now, stops if len(stops) else [now[1] + span] * 2])
+            segment = self._corners.follow(box, grid)
+            if segment is None:
+                span = (grid[-1, 0] - now[0]) / 2
+                size = first_size + np.abs(box.sum(axis=1)).max() / 2
+                setbacks += np.diff(box).max() > stepping.USELESS_WIDTH * size
+                continue
+            covered = tubes[count - 1 : count - 2 + len(grid)]
+            covered[..., 0] = np.minimum(covered[..., 0], segment.tubes[..., 0])
+            covered[..., 1] = np.maximum(covered[..., 1], segment.tubes[..., 1])
+            ends[count : count + len(stops)] = segment.ends[1 : 1 + len(stops)]
+            box, now, count, span = segment.ends[-1], grid[-1], count + len(stops), 1.5 * span
+        tubes[count - 1 :] = ENTIRE
+        return Path(ends, tubes, count, float(now[0]))
+
+
+def intersect(first: Floats, second: Floats) -> Floats:
+    """Of two arrays whose last axis is (lo, hi)."""
+    return np.stack(
+        [np.maximum(first[..., 0], second[..., 0]), np.minimum(first[..., 1], second[..., 1])],
+        axis=-1,
+    )

@@ -1,0 +1,52 @@
+"""Run the compiled steps, and hold what they proved."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from intervalobs.arithmetic.float_mode import require_default_float_mode
+from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.flow import stepping, taylor
+from intervalobs.flow.doubleton import allocate_doubleton
+from intervalobs.search.interrupt import run_interruptibly
+
+BRIEF_STEPS = 500
+
+
+class Path(NamedTuple):
+    """The whole line stands wherever nothing was proved."""
+
+    ends: Floats
+    """times × states × (lo, hi)."""
+    tubes: Floats
+    """From each time to the next."""
+    times_reached: int
+    reached: float
+
+
+def run_steps(
+    expansions: tuple[taylor.Expansion, taylor.Expansion],
+    box: Floats,
+    times: Floats,
+    lower_count: int,
+    most_steps: int,
+) -> Path:
+    require_default_float_mode()
+    size, stop = len(box), np.zeros(1, dtype=np.int64)
+    ends, tubes = np.full((len(times), size, 2), ENTIRE), np.full((len(times) - 1, size, 2), ENTIRE)
+    ends[0] = box
+    shape, counts = allocate_doubleton(0 if lower_count else size), []
+
+    def attempt(steps: int) -> stepping.Run:
+        run = stepping.Run(
+            times, ends, tubes, np.empty((3, size, 2)), np.empty(1), steps + len(times), stop
+        )
+        counts.append(stepping.integrate(*expansions, shape, lower_count, run))
+        return run
+
+    # Most runs are too brief to be worth a thread of their own.
+    runs = [attempt(min(most_steps, BRIEF_STEPS))]
+    if counts[-1] < len(times) and most_steps > BRIEF_STEPS:
+        run_interruptibly([lambda: runs.append(attempt(most_steps))], stop)
+    tubes[counts[-1] - 1 :] = ENTIRE
+    return Path(ends, tubes, counts[-1], float(runs[-1].reached[0]))
