@@ -41,3 +41,11 @@ def test_the_tutorial_stock_is_the_one_simulated(tmp_path):
     runpy.run_path(str(ROOT / "examples/tutorial_stock.py"))["main"](tmp_path)
     made = {path.name: path.read_text() for path in tmp_path.iterdir()}
     assert made == {p.name: p.read_text() for p in (ROOT / "intervalobs/tutorial").glob("*.csv")}
+
+
+def test_the_band_holds_the_truth_where_an_observer_blows_up(tmp_path):
+    main = runpy.run_path(str(ROOT / "examples/guaranteed_band.py"))["main"]
+    result, truth, runs = main(tmp_path / "band.png")
+    assert all(truth.quantities[name] in result[name] for name in result.quantities)
+    assert result["total"][-1].width < 0.01 * result["total"][-1].lo
+    assert [run.stopped_early for run in runs.values()] == [False, False, True]

@@ -13,11 +13,10 @@ from intervalobs.estimation.display import format_bounds, remarks
 from intervalobs.estimation.estimator import check_series, estimate
 from intervalobs.estimation.forecasting import forecast, safe_effort
 from intervalobs.estimation.result import Estimate
-from intervalobs.files.model_file import load_age_structured
+from intervalobs.files.model_file import Model, load_model
 from intervalobs.files.results_file import write_results
 from intervalobs.files.series_file import read_series
 from intervalobs.files.text import blaming
-from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.series import Series
 
 
@@ -51,13 +50,13 @@ def _run(job: Job) -> Outcome:
     return Outcome(status, message, (*notes, *remarks(result)), files)
 
 
-def _load(job: Job, reading: dict[str, Any]) -> tuple[AgeStructuredModel, Series, list[str]]:
+def _load(job: Job, reading: dict[str, Any]) -> tuple[Model, Series, list[str]]:
     """The copies are gone before the long work, so a worker killed then leaves none behind."""
     notes: list[str] = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         try:
-            model = load_age_structured(job.model.unpack(folder / "model"), "batch")
+            model = load_model(job.model.unpack(folder / "model"))
             series_file = job.series.unpack(folder / "series")
             series = read_series(series_file, **reading, model=model, notify=notes.append)
             with blaming(series_file):
@@ -68,15 +67,16 @@ def _load(job: Job, reading: dict[str, Any]) -> tuple[AgeStructuredModel, Series
 
 
 def _solve(
-    model: AgeStructuredModel, series: Series, options: dict[str, Any]
+    model: Model, series: Series, options: dict[str, Any]
 ) -> tuple[Estimate, JobStatus, str]:
     if "limit" in options:
         advice = safe_effort(model, series, **options)
         status = JobStatus.UNSAFE if advice.effort is None else JobStatus.DONE
         return advice.forecast, status, advice.message
     result = (forecast if "effort" in options else estimate)(model, series, **options)
-    last = format_bounds(*result.bounds[-1, result.quantities.index("spawning")])
-    subject = "the best fit to spawning" if result.method == "least-squares" else "spawning"
+    name = "spawning" if "spawning" in result.quantities else "total"
+    last = format_bounds(*result.bounds[-1, result.quantities.index(name)])
+    subject = f"the best fit to {name}" if result.method == "least-squares" else name
     return result, JobStatus.DONE, f"{subject} in {result.times[-1]} is within {last}"
 
 

@@ -64,12 +64,12 @@ def estimate(
         if value is not None:
             require_count(value, name, least)
     with announcing_compilation():
-        inputs = load_inputs(model_file, series_file, "estimate", reading)
+        inputs = load_inputs(model_file, series_file, reading)
         model, series = inputs.model, inputs.series
         check_destinations(output, plot, inputs.paths, report)
         if horizon is not None:
             # A longer window holds no more data.
-            horizon = min(horizon, max(len(series), model.default_horizon))
+            horizon = min(horizon, max(len(series), estimator.as_stepped(model).default_horizon))
         with reporting_progress("Estimating", len(series)) as progress:
             result = estimator.estimate(
                 model,

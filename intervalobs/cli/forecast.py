@@ -65,7 +65,7 @@ def forecast(
     options: dict[str, Any] = {"horizon": horizon, "tolerance": tolerance, "budget": budget}
     advice = None
     with announcing_compilation():
-        inputs = load_inputs(model_file, series_file, "forecast", reading)
+        inputs = load_inputs(model_file, series_file, reading)
         model, series = inputs.model, inputs.series
         check_destinations(output, plot, inputs.paths, report)
         with reporting_progress("Forecasting", len(series)) as progress:

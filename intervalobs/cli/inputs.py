@@ -6,17 +6,16 @@ from typing import NamedTuple
 from intervalobs.cli.console import tell
 from intervalobs.cli.reading import Reading
 from intervalobs.estimation.estimator import check_series
-from intervalobs.files.model_file import load_age_structured
+from intervalobs.files.model_file import Model, load_model
 from intervalobs.files.notes import Notify
 from intervalobs.files.provenance import InputFile, record_inputs
 from intervalobs.files.series_file import read_series
 from intervalobs.files.text import blaming
-from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.series import Series
 
 
 class Inputs(NamedTuple):
-    model: AgeStructuredModel
+    model: Model
     series: Series
     files: list[InputFile]
     """Hashed on loading, since a file may be edited during a long run."""
@@ -34,13 +33,12 @@ def tell_note(note: str) -> None:
 def load_inputs(
     model_file: Path,
     series_file: Path,
-    command: str,
     reading: Reading | None = None,
     notify: Notify = tell_note,
 ) -> Inputs:
     """Read a model and a table or Lowestoft folder, and check that they fit each other."""
     notes: list[str] = []
-    model = load_age_structured(model_file, command)
+    model = load_model(model_file)
     series = read_series(series_file, **(reading or {}), model=model, notify=notes.append)
     with blaming(series_file):
         complete, _ = check_series(model, series)

@@ -13,7 +13,7 @@ from intervalobs.cli.progress import announcing_compilation
 from intervalobs.errors import InputError
 
 if TYPE_CHECKING:
-    from intervalobs.models.age_structured import AgeStructuredModel
+    from intervalobs.files.model_file import Model
     from intervalobs.models.simulation import Simulation
 
 _DEFAULT_STEPS = 20
@@ -24,8 +24,12 @@ _MOST_STEPS = 100_000
 def simulate(
     model_file: ModelFile,
     effort: Annotated[
-        str, typer.Option(metavar="E[,E...]", help="One effort for all steps, or one for each.")
-    ] = "1",
+        str | None,
+        typer.Option(
+            metavar="E[,E...]",
+            help="One for all steps, or one for each. By default 1, or the model's.",
+        ),
+    ] = None,
     steps: Annotated[
         int | None,
         typer.Option(
@@ -37,11 +41,14 @@ def simulate(
     ] = None,
     start: Annotated[
         str | None,
-        typer.Option(metavar="X,X...", help="Numbers at age. By default the middle of the prior."),
+        typer.Option(metavar="X,X...", help="The first state. By default the middle of the prior."),
     ] = None,
     first_year: Annotated[
         int, typer.Option(metavar="N", min=-(10**9), max=10**9, help="Time of the first row.")
     ] = 0,
+    interval: Annotated[
+        str, typer.Option(metavar="T", help="Time between rows, for a continuous model.")
+    ] = "1",
     seed: Seed = 0,
     by_age: Annotated[bool, typer.Option("--by-age", help="Add the catch at age.")] = False,
     output: Annotated[
@@ -53,24 +60,33 @@ def simulate(
     ] = None,
 ) -> ExitCode:
     """Make a series from a model, with random deviations."""
-    from intervalobs.files.model_file import load_age_structured
+    from intervalobs.files.model_file import load_model
     from intervalobs.files.output import check_outputs
     from intervalobs.files.series_writer import format_series, write_series
     from intervalobs.files.table import table_format
     from intervalobs.files.text import blaming
     from intervalobs.files.truth_file import write_truth
     from intervalobs.models import simulation
+    from intervalobs.models.continuous import ContinuousModel
 
-    efforts = _efforts(effort, steps)
     with announcing_compilation():
-        model = load_age_structured(model_file, "simulate")
-        first_state = None if start is None else _first_state(start, model.ages)
+        model = load_model(model_file)
+        is_own = effort is None and isinstance(model, ContinuousModel)
+        efforts = None if is_own else _efforts(effort or "1", steps)
+        first_state = None if start is None else _first_state(start, len(model.state_names))
         check_outputs([output, truth], [model_file])
         for path in filter(None, [output, truth]):
             table_format(path)
         with blaming(model_file):
             history = simulation.simulate(
-                model, first_state, efforts, seed=seed, first_time=first_year, by_age=by_age
+                model,
+                first_state,
+                efforts,
+                steps=len(efforts) if efforts else steps or _DEFAULT_STEPS,
+                interval=interval,
+                seed=seed,
+                first_time=first_year,
+                by_age=by_age,
             )
         if start is not None and _starts_outside_prior(model, history):
             tell("warning: --start is outside the prior, so estimates need not hold the truth")
@@ -94,16 +110,18 @@ def _efforts(text: str, steps: int | None) -> list[Fraction]:
     return efforts
 
 
-def _first_state(text: str, ages: int) -> list[tuple[float, float]]:
+def _first_state(text: str, size: int) -> list[tuple[float, float]]:
     numbers = _numbers(text, "--start")
-    if len(numbers) != ages:
-        raise InputError(f"--start has {len(numbers)} values for {ages} ages; give one for each")
+    if len(numbers) != size:
+        raise InputError(f"--start has {len(numbers)} values for {size} states; give one for each")
     return [(float(number), float(number)) for number in numbers]
 
 
-def _starts_outside_prior(model: "AgeStructuredModel", history: "Simulation") -> bool:
+def _starts_outside_prior(model: "Model", history: "Simulation") -> bool:
+    from intervalobs.estimation.estimator import as_stepped
+
     try:
-        prior = model.prior_box()
+        prior = as_stepped(model).prior_box()
     except InputError:  # A model with no prior can still be simulated.
         return False
     return bool(((history.states[0] < prior.lo) | (history.states[0] > prior.hi)).any())

@@ -47,6 +47,10 @@ def format_results(result: Estimate) -> str:
         "assumptions": result.assumptions,
         "contradiction": None if contradiction is None else dataclasses.asdict(contradiction),
         "wrong_catches": result.wrong_catches,
+        "valid_until": result.valid_until,
+        "between": None
+        if result.between is None
+        else [list(map(_pair, row)) for row in result.between.tolist()],
         "state_count": result.state_count,
         "quantities": result.quantities,
         "times": result.times.tolist(),

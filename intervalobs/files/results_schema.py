@@ -6,12 +6,14 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
+from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.estimation.result import Contradiction, Estimate, Statuses
 from intervalobs.search.status import Status
 
 _End = Literal["inf", "-inf"] | FiniteFloat
 _Time = int | FiniteFloat
+_Table = list[list[tuple[_End, _End] | None]]
 _ADVICE = "the file was changed or damaged, so write it again"
 
 
@@ -35,7 +37,14 @@ class _Results(BaseModel):
     quantities: tuple[str, ...] = Field(min_length=1)
     times: list[_Time] = Field(min_length=1)
     status: list[Status]
-    bounds: list[list[tuple[_End, _End] | None]]
+    bounds: _Table
+    between: _Table | None = None
+    valid_until: _Time | None = None
+
+
+def _as_array(rows: _Table, width: int) -> Floats:
+    pairs = [[pair or (np.nan,) * 2 for pair in row] for row in rows]
+    return np.array(pairs, object).astype(float).reshape(len(rows), width, 2)
 
 
 def build(keys: Mapping[str, Any]) -> Estimate:
@@ -51,8 +60,11 @@ def build(keys: Mapping[str, Any]) -> Estimate:
         or saved.state_count > count
     ):
         raise InputError(f"bounds do not match the times, status and quantities; {_ADVICE}")
-    bounds = np.array([[pair or (np.nan,) * 2 for pair in row] for row in saved.bounds], object)
-    bounds = bounds.astype(float)
+    if saved.between is not None and list(map(len, saved.between)) != [saved.state_count] * (
+        len(saved.times) - 1
+    ):
+        raise InputError(f"between does not match the times and states; {_ADVICE}")
+    bounds = _as_array(saved.bounds, count)
     is_inconsistent = np.array([status == Status.INCONSISTENT for status in saved.status])
     if np.any((bounds[..., 0] <= bounds[..., 1]) == is_inconsistent[:, None]):
         raise InputError(f"bounds are reversed, or do not match their status; {_ADVICE}")
@@ -60,6 +72,7 @@ def build(keys: Mapping[str, Any]) -> Estimate:
     converted: dict[str, Any] = {
         "times": np.array(saved.times),
         "bounds": bounds,
+        "between": None if saved.between is None else _as_array(saved.between, saved.state_count),
         "status": Statuses(saved.status),
         "contradiction": None if contradiction is None else Contradiction(**dict(contradiction)),
     }

@@ -31,6 +31,7 @@ from intervalobs.files.series_rows import data_rows
 from intervalobs.files.table import read_table
 from intervalobs.files.text import blaming, quoted
 from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.ranges import Range, as_range
 from intervalobs.models.series import (
     MAX_STEPS,
@@ -132,7 +133,8 @@ def _interpret(
     observations = [found[time][1] for time in sorted(found)]
     if isinstance(model, AgeStructuredModel) and has_effort and not needs_effort(model):
         notify("the effort multiplies the model's fishing_mortality; if not meant, --ignore it")
-    if unknown_effort is not None:
+    # In continuous time the rows need not be a step apart, so none is missing.
+    if unknown_effort is not None and not isinstance(model, ContinuousModel):
         observations = fill_years(observations, (unknown_effort,), notify)
         tell_unknown_efforts(observations, unknown_effort, notify)
     elif not has_effort and isinstance(model, AgeStructuredModel):

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_MOST_MARKERS = 60
 _BLUE, _RED = "#2166ac", "#b2182b"
 _PANEL_WIDTH, _PANEL_HEIGHT, _HEADER, _FOOTER = 3.9, 2.6, 0.7, 0.85
 
@@ -62,7 +63,13 @@ def plot_bounds(
     for k, name in enumerate(names):
         axes = figure.add_subplot(grid[k])
         bounds = result.bounds[:, result.quantities.index(name)]
-        _draw_panel(axes, result, bounds, true_values.get(name))
+        is_state = name in result.quantities[: result.state_count]
+        band = (
+            result.between[:, result.quantities.index(name)]
+            if result.between is not None and is_state
+            else None
+        )
+        _draw_panel(axes, result, bounds, band, true_values.get(name))
         axes.set_title(name, fontsize=11, parse_math=False, usetex=False)
         if k + columns >= count:
             axes.set_xlabel("time")
@@ -93,7 +100,9 @@ def _true_values(
     return values
 
 
-def _draw_panel(axes: Axes, result: Estimate, bounds: Floats, truth: Floats | None) -> None:
+def _draw_panel(
+    axes: Axes, result: Estimate, bounds: Floats, between: Floats | None, truth: Floats | None
+) -> None:
     from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
 
     times = result.times
@@ -104,24 +113,42 @@ def _draw_panel(axes: Axes, result: Estimate, bounds: Floats, truth: Floats | No
     if floor is not None and floor < top:
         is_logarithmic, lowest, bottom, top = True, floor / 10, floor, 1.3 * top
     lower, upper = np.clip(bounds, lowest, top + reach).T
-    axes.fill_between(times, lower, upper, color=_BLUE, alpha=0.2, linewidth=0, label="bounds")
+    edges, band = times, bounds
+    if between is not None:
+        edges, band = np.repeat(times, 2)[1:-1], np.repeat(between, 2, axis=0)
+    band = np.clip(band, lowest, top + reach).T
+    axes.fill_between(edges, band[0], band[1], color=_BLUE, alpha=0.2, linewidth=0, label="bounds")
+    is_dense = len(times) > _MOST_MARKERS
+    margin = np.diff(times).min() / 2 if len(times) > 1 else 0.5
     for side in (lower, upper):
-        axes.plot(times, side, color=_BLUE, linewidth=1, marker="_", markersize=5)
+        axes.plot(
+            times, side, color=_BLUE, linewidth=1, marker="" if is_dense else "_", markersize=5
+        )
     for is_cut, edge, marker in ((upper > top, top, "^"), (lower < bottom, bottom, "v")):
         if is_cut.any():
             heights, label = np.full(is_cut.sum(), edge), "bound beyond the panel"
             axes.plot(times[is_cut], heights, marker, color=_BLUE, ms=5, clip_on=False, label=label)
     if truth is not None:
-        axes.plot(times, truth, ".-", color="black", linewidth=1, markersize=4, label="truth")
+        axes.plot(
+            times,
+            truth,
+            "-" if is_dense else ".-",
+            color="black",
+            linewidth=1,
+            markersize=4,
+            label="truth",
+        )
     for time in result.wrong_catches:
         if times[0] <= time <= times[-1]:
             axes.axvline(time, color=_RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
     refuted = times[np.isnan(lower)]
     if len(refuted):
-        start, end = refuted[0] - 0.5, refuted[-1] + 0.5
+        start, end = refuted[0] - margin, refuted[-1] + margin
         axes.axvspan(start, end, color=_RED, alpha=0.12, linewidth=0, label="inconsistent")
-    axes.set(xlim=(times[0] - 0.5, times[-1] + 0.5), ylim=(bottom, top))
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    axes.set(xlim=(times[0] - margin, times[-1] + margin), ylim=(bottom, top))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(5, integer=times.dtype.kind == "i", steps=[1, 2, 5, 10])
+    )
     axes.locator_params(axis="y", nbins=5)
     axes.ticklabel_format(useOffset=False)
     if is_logarithmic:
