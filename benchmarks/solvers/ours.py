@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import intervalobs as iob
+from benchmarks.flows import FLOWS, start_box
 from benchmarks.measurement import Bounds, Measurement, measure
 from benchmarks.operands import SAMPLE, draw_operands
 from benchmarks.simulated import simulate
@@ -149,3 +150,14 @@ def _translate(window: Window):
         deviations={name: ends for name, ends in deviations.items() if ends not in (EXACT, (1, 1))},
     )
     return model, iob.Series(effort=window.effort, catch=window.catch)
+
+
+def flow(name: str, spread: float, duration: int) -> Measurement:
+    def solve():
+        result = iob.enclose_flow(FLOWS[name][0], start_box(name, spread), [duration])
+        return Bounds(
+            result.lower[-1].tolist(), result.upper[-1].tolist(), result.status == "converged"
+        )
+
+    solve()
+    return measure(solve)
