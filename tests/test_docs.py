@@ -34,7 +34,6 @@ NOT_RUN = {
     BENCHMARKS: "installs the peers, and takes minutes",
     f"{BENCHMARKS} windows plaice": "installs the peers",
     "uv run python -m benchmarks advice": "takes minutes; tests/benchmarks runs a share of it",
-    "intervalobs reproduce papers": "takes 20 s; tests/reproduction runs the same command",
     "python examples/kalman_comparison.py": "makes 600 runs; test_examples.py makes 45",
     "dask scheduler --host 127.0.0.1 --no-dashboard &": CLUSTER,
     "dask worker tcp://127.0.0.1:8786 --host 127.0.0.1 --nworkers 2 --nthreads 1 &": CLUSTER,

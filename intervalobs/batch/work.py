@@ -10,7 +10,7 @@ from intervalobs.batch.job import BOUNDS, RESULTS, Job, JobStatus, Outcome
 from intervalobs.batch.options import JobOptions
 from intervalobs.errors import InputError
 from intervalobs.estimation.display import format_bounds, remarks
-from intervalobs.estimation.estimator import check_series, estimate
+from intervalobs.estimation.estimator import as_stepped, check_series, estimate
 from intervalobs.estimation.forecasting import forecast, safe_effort
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.model_file import Model, load_model
@@ -39,7 +39,9 @@ def _run(job: Job) -> Outcome:
     model, series, notes = _load(job, options.pop("read", {}))
     if "horizon" in options:
         # As on the command line: a longer window holds no more data.
-        options["horizon"] = min(options["horizon"], max(len(series), model.default_horizon))
+        options["horizon"] = min(
+            options["horizon"], max(len(series), as_stepped(model).default_horizon)
+        )
     result, status, message = _solve(model, series, options)
     if result.contradiction is not None:
         status, message = JobStatus.INCONSISTENT, result.contradiction.message
