@@ -23,10 +23,13 @@ class Schedule:
         self.range = Range(min(level.min for level in levels), max(level.max for level in levels))
 
     def level(self, time: float) -> Range:
-        return self._levels[max(bisect.bisect_right(self.times, time) - 1, 0)]
+        return self._levels[self._place(time)]
+
+    def _place(self, time: float) -> int:
+        return max(bisect.bisect_right(self.times, time) - 1, 0)
 
     def __call__(self, time: float) -> float:
-        return self.level(time).middle
+        return self.values[self._place(time)]
 
 
 class Effort:

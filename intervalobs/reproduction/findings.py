@@ -9,7 +9,8 @@ from intervalobs.arithmetic.exact import format_lower, format_upper
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.certificates.result import Certificate, Verdict
 
-NOT_PRINTED = "-"
+# A dash and not a hyphen, which a spreadsheet would take for the start of a formula.
+NOT_PRINTED = "—"
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Finding:
 def enclosure(value: Interval | None, digits: int = 7) -> str:
     """Rounded outward."""
     if value is None:
-        return "-"
+        return NOT_PRINTED
     if value.ndim:
         return " ".join(enclosure(item, digits) for item in value)
     return f"[{format_lower(value.lo, digits)}, {format_upper(value.hi, digits)}]"

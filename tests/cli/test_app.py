@@ -45,7 +45,7 @@ def test_heavy_modules_load_only_when_needed(code, heavy):
         (f"{ESTIMATE} --output b.csv --plot no/b.png", "there is no folder"),
         ("simulate model.toml --effort 1,-2", "--effort: -2 is negative"),
         ("simulate model.toml --effort 1,2 --steps 3", "--effort has 2 values for 3 steps"),
-        ("simulate model.toml --start 1,2", "--start has 2 values for 4 ages"),
+        ("simulate model.toml --start 1,2", "--start has 2 values for 4 states"),
         ("demo --seed -1", "--seed"),
     ],
 )

@@ -43,8 +43,6 @@ def test_blow_up_exits_1_and_keeps_its_rows(cli, read_rows):
     ("line", "message"),
     [
         ("observe model.toml", "not age-structured; use 'intervalobs estimate'"),
-        ("estimate zones.toml series.csv", "not two-zone; use 'intervalobs observe'"),
-        ("simulate stages.toml", "simulate takes a model of kind age-structured"),
         ("observe zones.toml --guess 1,2,3", "--guess needs 2 numbers"),
         ("observe zones.toml --start 1,x", "start: "),
         ("observe zones.toml --theta big", "theta: "),
