@@ -49,7 +49,10 @@ def main(path="guaranteed-band.png"):
     truth = iob.simulate(MODEL, START, steps=10 * DURATION, interval="0.1", seed=1)
     result = iob.estimate(MODEL, truth.series)
     options = {"start": START, "guess": GUESS, "duration": DURATION, "extension": "none"}
-    runs = {theta: iob.observe(MODEL, "explicit-gain", theta, **options) for theta in COLOURS}
+    runs = {
+        theta: iob.observe(MODEL, observer="explicit-gain", theta=theta, **options)
+        for theta in COLOURS
+    }
     figure = Figure(figsize=(12, 6.5), layout="constrained")
     *panels, corner = figure.subplots(2, 3).flat
     for stage, axes in enumerate(panels):

@@ -12,15 +12,20 @@ from intervalobs.certificates.observability import check_observability
 from intervalobs.certificates.observer_gain import check_observer
 from intervalobs.certificates.report import certify
 from intervalobs.certificates.result import Certificate, Verdict
-from intervalobs.errors import InputError, RoundingModeError, TracingError, UndecidableError
+from intervalobs.errors import (
+    InputError,
+    InputWarning,
+    RoundingModeError,
+    TracingError,
+    UndecidableError,
+)
 from intervalobs.estimation.cost import horizon_cost
-from intervalobs.estimation.enclose_flow import Flow, enclose_flow
+from intervalobs.estimation.enclose_flow import enclose_flow
 from intervalobs.estimation.estimator import Estimator, estimate
 from intervalobs.estimation.forecasting import Advice, forecast, safe_effort
 from intervalobs.estimation.result import Estimate
 from intervalobs.expression.precise import evaluate_arb
 from intervalobs.files.assessment_file import read_assessment
-from intervalobs.files.lowestoft import read_lowestoft
 from intervalobs.files.model_file import load_model
 from intervalobs.files.model_writer import write_model
 from intervalobs.files.report_file import write_report
@@ -41,10 +46,9 @@ from intervalobs.models.stage_structured import StageModel
 from intervalobs.models.two_zone import TwoZoneModel
 from intervalobs.observers.closed_loop import simulate_feedback
 from intervalobs.observers.observe import observe
-from intervalobs.observers.result import Run
 from intervalobs.plots.bounds import plot_bounds
 from intervalobs.plots.runs import plot_run
-from intervalobs.search.optimiser.minimize import Minimum, minimize
+from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.roots import find_root
 from intervalobs.search.status import Status
 
@@ -58,14 +62,12 @@ __all__ = [
     "DiscreteModel",
     "Estimate",
     "Estimator",
-    "Flow",
     "InputError",
+    "InputWarning",
     "Interval",
-    "Minimum",
     "Range",
     "Recruitment",
     "RoundingModeError",
-    "Run",
     "Schedule",
     "Series",
     "StageModel",
@@ -99,7 +101,6 @@ __all__ = [
     "plot_bounds",
     "plot_run",
     "read_assessment",
-    "read_lowestoft",
     "read_results",
     "read_series",
     "region_of_attraction",

@@ -1,8 +1,12 @@
-"""The exceptions that intervalobs raises on purpose."""
+"""The exceptions and the warning that intervalobs raises on purpose."""
 
 
 class InputError(ValueError):
     """A value, key or file that cannot be used. The message names the cause and the fix."""
+
+
+class InputWarning(UserWarning):
+    """Part of an input was left out, or was read in a way that is worth checking."""
 
 
 class UndecidableError(TypeError):
@@ -15,3 +19,9 @@ class TracingError(TypeError):
 
 class RoundingModeError(RuntimeError):
     """The processor is not in the floating-point mode that every proof here assumes."""
+
+
+def require_result(value: object, kind: type, makers: str) -> None:
+    """Refuse anything but a `kind`, and say what makes one."""
+    if not isinstance(value, kind):
+        raise InputError(f"cannot use this {type(value).__name__}; give the result of {makers}")

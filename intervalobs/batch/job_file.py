@@ -2,17 +2,15 @@
 
 import os
 import re
-import tomllib
 from collections.abc import Mapping
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from intervalobs.batch.job import Job, JobList, Outcome, Source
 from intervalobs.errors import InputError
-from intervalobs.files.limits import MAX_MODEL_BYTES
+from intervalobs.files.documents import read_toml
 from intervalobs.files.lowestoft_folder import folder_files
-from intervalobs.files.text import FilePath, blaming, read_bytes, read_text
+from intervalobs.files.text import FilePath, blaming, read_bytes
 
 FORMAT = 1
 # With no dot or slash, a name can be nothing but a folder within the output folder.
@@ -22,7 +20,7 @@ _NAME = re.compile(r"[^\W_][\w-]{0,59}")
 def read_jobs(path: FilePath) -> JobList:
     """A fault in the list itself raises; a fault in one job is that job's outcome."""
     with blaming(path):
-        tables = _job_tables(_parse(read_text(path, MAX_MODEL_BYTES)))
+        tables = _job_tables(read_toml(path, FORMAT))
     jobs: dict[str, Job | Outcome] = {}
     inputs, folder = [Path(path)], Path(path).parent
     for name, keys in tables.items():
@@ -37,20 +35,9 @@ def read_jobs(path: FilePath) -> JobList:
     return JobList(jobs, inputs)
 
 
-def _parse(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text, parse_float=Decimal)
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        raise InputError(
-            f"not valid TOML: {error}; write key = value, with text in quotes"
-        ) from None
-
-
 def _job_tables(keys: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    if unknown := keys.keys() - {"format", "defaults", "job"}:
+    if unknown := keys.keys() - {"defaults", "job"}:
         raise InputError(f"unknown key {min(unknown)!r}; give options under [defaults] or [[job]]")
-    if keys.get("format") != FORMAT:
-        raise InputError(f"format is missing or unknown; start the file with format = {FORMAT}")
     defaults, listed = keys.get("defaults", {}), keys.get("job")
     if not isinstance(defaults, Mapping):
         raise InputError("defaults is not a table; write [defaults], and the options below it")

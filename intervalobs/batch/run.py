@@ -13,6 +13,7 @@ from intervalobs.batch.process_executor import ProcessExecutor
 from intervalobs.errors import InputError
 from intervalobs.files.text import FilePath
 from intervalobs.search.options import require_count
+from intervalobs.wording import option
 
 # A worker takes about 200 MB, so a large machine should not get one for each core unasked.
 _MOST_DEFAULT_WORKERS = 8
@@ -20,26 +21,26 @@ _MOST_DEFAULT_WORKERS = 8
 
 def run_batch(
     job_file: FilePath,
-    folder: FilePath,
+    output: FilePath,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
     executor: Executor | None = None,
     on_outcome: Callable[[str, Outcome], None] | None = None,
 ) -> dict[str, Outcome]:
-    """Run a TOML job list into a folder, and return each job's outcome by name.
+    """Run a TOML job list into the folder `output`, and return each job's outcome by name.
 
     The jobs run in `workers` local processes, on the Dask cluster whose address is `scheduler`,
     or on an `executor` of your own. `on_outcome(name, outcome)` is called as each job ends.
     """
     executor = _choose_executor(workers, scheduler, executor)
     job_list = read_jobs(job_file)
-    output = OutputFolder(folder, job_list)
+    folder = OutputFolder(output, job_list)
     outcomes: dict[str, Outcome] = {}
 
     def settle(name: str, outcome: Outcome) -> None:
         if outcome.status == JobStatus.FAILED:
-            output.set_aside(name)
+            folder.set_aside(name)
         outcomes[name] = outcome
         if on_outcome is not None:
             on_outcome(name, outcome)
@@ -48,17 +49,17 @@ def run_batch(
     for name, job in job_list.jobs.items():
         if not isinstance(job, Job):
             settle(name, job)
-        elif earlier := output.finished(job):
+        elif earlier := folder.finished(job):
             settle(name, earlier)
         else:
             waiting.append(job)
     with closing(executor.run(waiting)) as results:
         for job, outcome in results:
             if outcome.status != JobStatus.FAILED:
-                output.store(job, outcome)
+                folder.store(job, outcome)
             settle(job.name, outcome)
     ordered = {name: outcomes[name] for name in job_list.jobs}
-    output.summarise(ordered)
+    folder.summarise(ordered)
     return ordered
 
 
@@ -67,7 +68,8 @@ def _choose_executor(
 ) -> Executor:
     if sum(choice is not None for choice in (workers, scheduler, given)) > 1:
         raise InputError(
-            "the jobs can run in only one place; give workers or a scheduler, not both"
+            "the jobs can run in only one place; "
+            f"give {option('workers')} or {option('scheduler')}, not both"
         )
     if given is not None:
         return given

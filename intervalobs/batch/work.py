@@ -10,7 +10,7 @@ from intervalobs.batch.job import BOUNDS, RESULTS, Job, JobStatus, Outcome
 from intervalobs.batch.options import JobOptions
 from intervalobs.errors import InputError
 from intervalobs.estimation.display import format_bounds, remarks
-from intervalobs.estimation.estimator import as_stepped, check_series, estimate
+from intervalobs.estimation.estimator import check_series, estimate
 from intervalobs.estimation.forecasting import forecast, safe_effort
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.model_file import Model, load_model
@@ -18,6 +18,7 @@ from intervalobs.files.results_file import write_results
 from intervalobs.files.series_file import read_series
 from intervalobs.files.text import blaming
 from intervalobs.models.series import Series
+from intervalobs.wording import spelled_for
 
 
 def run_job(job: Job) -> Outcome:
@@ -27,7 +28,8 @@ def run_job(job: Job) -> Outcome:
             f"its worker has intervalobs {__version__}; install {job.version} there too"
         )
     try:
-        return _run(job)
+        with spelled_for("job list"):
+            return _run(job)
     except InputError as error:
         return Outcome.failure(str(error))
     except Exception as error:
@@ -37,11 +39,6 @@ def run_job(job: Job) -> Outcome:
 def _run(job: Job) -> Outcome:
     options = JobOptions.checked(job.options).given()
     model, series, notes = _load(job, options.pop("read", {}))
-    if "horizon" in options:
-        # As on the command line: a longer window holds no more data.
-        options["horizon"] = min(
-            options["horizon"], max(len(series), as_stepped(model).default_horizon)
-        )
     result, status, message = _solve(model, series, options)
     if result.contradiction is not None:
         status, message = JobStatus.INCONSISTENT, result.contradiction.message
@@ -79,7 +76,7 @@ def _solve(
     name = "spawning" if "spawning" in result.quantities else "total"
     last = format_bounds(*result.bounds[-1, result.quantities.index(name)])
     subject = f"the best fit to {name}" if result.method == "least-squares" else name
-    return result, JobStatus.DONE, f"{subject} in {result.times[-1]} is within {last}"
+    return result, JobStatus.DONE, f"{subject} at time {result.times[-1]} is within {last}"
 
 
 def _without(folder: Path, message: str) -> str:

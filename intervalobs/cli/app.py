@@ -22,6 +22,7 @@ from intervalobs.cli.reproduce import reproduce
 from intervalobs.cli.simulate import simulate
 from intervalobs.cli.tutorial import tutorial
 from intervalobs.errors import InputError, RoundingModeError
+from intervalobs.wording import spelled_for
 
 COMMANDS = (
     demo,
@@ -65,7 +66,8 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
     parser = typer.main.get_command(app)
     try:
-        code = parser.main(list(arguments) or ["--help"], "intervalobs", standalone_mode=False)
+        with spelled_for("command line"):
+            code = parser.main(list(arguments) or ["--help"], "intervalobs", standalone_mode=False)
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         name = context.command_path if context else "intervalobs"

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intervalobs.cli.console import show, tell, width
+from intervalobs.cli.console import show, tell, tell_note, width
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.wrapped_table import format_wrapped_table
 
@@ -32,7 +32,7 @@ def batch(
 
     def announce(name: str, outcome: "Outcome") -> None:
         for note in outcome.notes:
-            tell(f"note: job {name}: {note}")
+            tell_note(f"job {name}: {note}")
         if outcome.status == JobStatus.FAILED:
             tell(f"error: job {name}: {outcome.message}")
         else:

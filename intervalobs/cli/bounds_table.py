@@ -1,6 +1,7 @@
-"""Lay out an estimate as text."""
+"""Print an estimate: its table, and what its guarantee rests on."""
 
-from intervalobs.estimation.display import format_bounds
+from intervalobs.cli.console import show, show_paragraph, width
+from intervalobs.estimation.display import describe_method, format_bounds, remarks
 from intervalobs.estimation.result import Estimate
 
 _GAP = "  "
@@ -8,11 +9,23 @@ _GAP = "  "
 Column = list[str]
 
 
-def format_bounds_table(result: Estimate, width: int) -> str:
+def show_estimate(result: Estimate) -> None:
+    show(_format_table(result, width()))
+    show()
+    show_paragraph(describe_method(result))
+    show_paragraph(f"The bounds hold {result.guarantee}.")
+    show("Assumptions:")
+    for assumption in result.assumptions:
+        show_paragraph(assumption, bullet="  - ")
+    for remark in remarks(result):
+        show_paragraph(remark)
+
+
+def _format_table(result: Estimate, columns: int) -> str:
     """One row for each time, rounded outward. Columns that do not fit go to a further block."""
     times = _aligned(["time", *map(str, result.times)])
     statuses = ["status", *map(str, result.status)]
-    room = width - len(times[0]) - len(_GAP) - max(map(len, statuses))
+    room = columns - len(times[0]) - len(_GAP) - max(map(len, statuses))
     blocks: list[list[Column]] = [[]]
     for k, name in enumerate(result.quantities):
         column = _aligned([name, *(format_bounds(*pair) for pair in result.bounds[:, k].tolist())])
@@ -25,5 +38,5 @@ def format_bounds_table(result: Estimate, width: int) -> str:
 
 
 def _aligned(cells: Column) -> Column:
-    width = max(map(len, cells))
-    return [cell.rjust(width) for cell in cells]
+    widest = max(map(len, cells))
+    return [cell.rjust(widest) for cell in cells]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intervalobs.cli.console import show, show_paragraph, tell
+from intervalobs.cli.console import show, show_paragraph, tell, tell_note
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.progress import announcing_compilation
 from intervalobs.cli.reading import Reading, with_reading_options
@@ -37,9 +37,11 @@ def calibrate(
         Path | None,
         typer.Option(metavar="FILE.csv", help="Write the model's effort, and the catches, here."),
     ] = None,
-    catch: Annotated[
+    series_file: Annotated[
         Path | None,
-        typer.Option(metavar="SERIES", help="The reported catches, with any measured effort."),
+        typer.Option(
+            "--series", metavar="SERIES", help="The reported catches, with any measured effort."
+        ),
     ] = None,
     margin: Annotated[
         str, typer.Option(metavar="M", help="Widen each published range by this share.")
@@ -67,7 +69,9 @@ def calibrate(
     from intervalobs.models.ranges import as_range
 
     room = as_range(margin, "--margin")
-    check_outputs([output, series_output], filter(None, [numbers, fishing, biology, catch]))
+    check_outputs([output, series_output], filter(None, [numbers, fishing, biology, series_file]))
+    if output.suffix.lower() not in ("", ".toml"):
+        raise InputError(f"{output}: the model is a TOML file; end the name in .toml")
     if series_output is not None:
         table_format(series_output)
     notes: list[str] = []
@@ -80,7 +84,11 @@ def calibrate(
             decimal=reading["decimal"],
             notify=notes.append,
         )
-        series = None if catch is None else read_series(catch, **reading, notify=notes.append)
+        series = (
+            None
+            if series_file is None
+            else read_series(series_file, **reading, notify=notes.append)
+        )
         calibration = fit(assessment, series, margin=room, law=law.value, fit_until=fit_until)
     if series_output is None and calibration.effort_meaning == MEAN_FISHING:
         raise InputError(
@@ -88,7 +96,7 @@ def calibrate(
             "give --series-output FILE.csv"
         )
     for note in notes:
-        tell(f"note: {note}")
+        tell_note(note)
     _show(calibration)
     write_model(calibration, output)
     tell(f"Wrote the model to {output}")

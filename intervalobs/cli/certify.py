@@ -10,6 +10,8 @@ from intervalobs.cli.console import show, show_paragraph, tell
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.options import ModelFile
 from intervalobs.cli.progress import announcing_compilation
+from intervalobs.errors import InputError
+from intervalobs.wording import option, refuse_options
 
 if TYPE_CHECKING:
     from intervalobs.arithmetic.interval import Interval
@@ -32,19 +34,21 @@ def certify(
         str | None, typer.Option(metavar="GAIN", help="Also check an observer with this gain.")
     ] = None,
     observer: Annotated[
-        Observer, typer.Option(help="The observer that --theta is for.")
-    ] = Observer.HIGH_GAIN,
+        Observer | None,
+        typer.Option(help="The observer that --theta is for. By default high-gain."),
+    ] = None,
     feedback: Annotated[
         Design | None, typer.Option(help="Also prove a region of attraction for this feedback.")
     ] = None,
-    lipschitz: Annotated[
+    claimed_lipschitz: Annotated[
         str | None, typer.Option(metavar="L", help="Check this Lipschitz constant of the field.")
     ] = None,
     effort: Annotated[
         str | None, typer.Option(metavar="E", help="The effort, for an age-structured model.")
     ] = None,
     horizon: Annotated[
-        int | None, typer.Option(metavar="N", help="Catches seen, for an age-structured model.")
+        int | None,
+        typer.Option(metavar="N", min=1, help="Catches seen, for an age-structured model."),
     ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print JSON in place of the table.")
@@ -54,16 +58,37 @@ def certify(
     from intervalobs.certificates import report
     from intervalobs.files.model_file import load_model
     from intervalobs.files.text import blaming
+    from intervalobs.models.continuous import ContinuousModel
+    from intervalobs.models.ranges import as_range
 
+    if observer is not None and theta is None:
+        raise InputError("--observer needs a gain to check; give --theta too")
     with announcing_compilation():
         model = load_model(model_file)
+        if isinstance(model, ContinuousModel):
+            refuse_options("an age-structured model", effort=effort, horizon=horizon)
+        else:
+            refuse_options(
+                "a continuous model",
+                theta=theta,
+                feedback=feedback,
+                claimed_lipschitz=claimed_lipschitz,
+            )
+            if effort is None:
+                raise InputError(
+                    "an age-structured model is certified at one effort; give --effort"
+                )
+        numbers = {"theta": theta, "claimed_lipschitz": claimed_lipschitz, "effort": effort}
+        for name, text in numbers.items():
+            if text is not None:
+                as_range(text, option(name), positive=name == "theta")
         with blaming(model_file):
             results = report.certify(
                 model,
                 theta=theta,
-                observer=observer.value,
+                observer=(observer or Observer.HIGH_GAIN).value,
                 feedback=feedback and feedback.value,
-                claimed_lipschitz=lipschitz,
+                claimed_lipschitz=claimed_lipschitz,
                 effort=effort,
                 horizon=horizon,
                 progress=None if as_json else _show_row,

@@ -33,5 +33,9 @@ def tell(message: str) -> None:
     print(line, file=sys.stderr, flush=True)
 
 
+def tell_note(note: str) -> None:
+    tell(f"note: {note}")
+
+
 def width() -> int:
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPED_WIDTH

@@ -30,7 +30,8 @@ def demo(
 
     The stock is that of Guiro, Iggidr and Ngom (2009), with noisy catches and recruitment.
     """
-    from intervalobs.cli.report import check_destinations, show_estimate, write_files
+    from intervalobs.cli.bounds_table import show_estimate
+    from intervalobs.cli.destinations import check_destinations, write_files
     from intervalobs.estimation.estimator import estimate
     from intervalobs.models.simulation import simulate
 

@@ -7,12 +7,16 @@ import typer
 from intervalobs.cli.console import show, show_paragraph, tell
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.options import (
+    DEFAULT_TOLERANCE,
     BoundsFile,
+    Budget,
     FigureFile,
+    Horizon,
     ModelFile,
     Outliers,
     ReportFile,
     SeriesFile,
+    Tolerance,
 )
 from intervalobs.cli.progress import announcing_compilation, reporting_progress
 from intervalobs.cli.reading import Reading, with_reading_options
@@ -35,15 +39,9 @@ def forecast(
         ),
     ] = None,
     years: Annotated[int | None, typer.Option(metavar="N", min=1, help="Years of fishing.")] = None,
-    horizon: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Steps in a window, as in estimate.")
-    ] = None,
-    tolerance: Annotated[
-        float, typer.Option(metavar="T", help="Slack allowed in a bound, as in estimate.")
-    ] = 0.01,
-    budget: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="Work limit, as in estimate.")
-    ] = None,
+    horizon: Horizon = None,
+    tolerance: Tolerance = DEFAULT_TOLERANCE,
+    budget: Budget = None,
     outliers: Outliers = 0,
     output: BoundsFile = None,
     plot: FigureFile = None,
@@ -52,14 +50,14 @@ def forecast(
     reading: Reading,
 ) -> ExitCode:
     """Bound the future stock and catch, or find a safe effort."""
+    from intervalobs.cli.bounds_table import show_estimate
+    from intervalobs.cli.destinations import check_destinations, write_files
     from intervalobs.cli.inputs import load_inputs
-    from intervalobs.cli.report import check_destinations, show_estimate, write_files
     from intervalobs.estimation import forecasting
+    from intervalobs.models.continuous import ContinuousModel
     from intervalobs.models.ranges import as_range
-    from intervalobs.search.options import require_tolerance
 
     _require_one_question(effort, limit, years)
-    require_tolerance(tolerance, "--tolerance")
     plan = [] if effort is None else [as_range(item, "--effort") for item in effort.split(",")]
     least = None if limit is None else as_range(limit, "--limit", positive=True)
     options: dict[str, Any] = {"horizon": horizon, "tolerance": tolerance, "budget": budget}
@@ -67,6 +65,8 @@ def forecast(
     with announcing_compilation():
         inputs = load_inputs(model_file, series_file, reading)
         model, series = inputs.model, inputs.series
+        if least is not None and isinstance(model, ContinuousModel):
+            raise InputError("--limit needs an age-structured model; give a plan with --effort")
         check_destinations(output, plot, inputs.paths, report)
         with reporting_progress("Forecasting", len(series)) as progress:
             options |= {"years": years, "outliers": outliers, "progress": progress}
@@ -95,5 +95,8 @@ def _require_one_question(effort: str | None, limit: str | None, years: int | No
         raise InputError(
             "give --effort to forecast a plan, or --limit to find a safe effort, but not both"
         )
-    if years is None and "," not in (effort or ""):
+    count = (effort or "").count(",") + 1
+    if count > 1 and years not in (None, count):
+        raise InputError(f"--effort has {count} values for {years} years; leave out --years")
+    if years is None and count == 1:
         raise InputError("--years is missing; say how many years to look ahead")

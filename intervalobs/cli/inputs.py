@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from intervalobs.cli.console import tell
+from intervalobs.cli.console import tell_note
 from intervalobs.cli.reading import Reading
 from intervalobs.estimation.estimator import check_series
 from intervalobs.files.model_file import Model, load_model
-from intervalobs.files.notes import Notify
 from intervalobs.files.provenance import InputFile, record_inputs
 from intervalobs.files.series_file import read_series
 from intervalobs.files.text import blaming
@@ -26,25 +25,16 @@ class Inputs(NamedTuple):
         return [file.path for file in self.files]
 
 
-def tell_note(note: str) -> None:
-    tell(f"note: {note}")
-
-
-def load_inputs(
-    model_file: Path,
-    series_file: Path,
-    reading: Reading | None = None,
-    notify: Notify = tell_note,
-) -> Inputs:
+def load_inputs(model_file: Path, series_file: Path, reading: Reading) -> Inputs:
     """Read a model and a table or Lowestoft folder, and check that they fit each other."""
     notes: list[str] = []
     model = load_model(model_file)
-    series = read_series(series_file, **(reading or {}), model=model, notify=notes.append)
+    series = read_series(series_file, **reading, model=model, notify=notes.append)
     with blaming(series_file):
         complete, _ = check_series(model, series)
     with blaming(model_file):
         complete.prior_box()
     # Only now, so that a refusal is a single line.
     for note in notes:
-        notify(note)
+        tell_note(note)
     return Inputs(model, series, record_inputs([model_file, series_file]), notes)

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intervalobs.cli.console import show, show_paragraph, tell
+from intervalobs.cli.console import show, show_paragraph, tell, tell_note
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.options import FigureFile, ModelFile
 from intervalobs.cli.progress import announcing_compilation
 from intervalobs.cli.reading import Reading, with_reading_options
-from intervalobs.errors import InputError
 
 if TYPE_CHECKING:
     from intervalobs.observers.result import Run
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
 _SIMULATED_ROWS = 11
 
 
-class Method(StrEnum):
+class Observer(StrEnum):
     HIGH_GAIN = "high-gain"
     KALMAN_LIKE = "kalman-like"
     EXPLICIT_GAIN = "explicit-gain"
@@ -37,10 +36,10 @@ def observe(
     series_file: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[SERIES]", help="A table of catches. Without one, a stock is simulated."
+            metavar="SERIES", help="A table of catches. Without one, a stock is simulated."
         ),
     ] = None,
-    method: Annotated[Method, typer.Option(help="The observer.")] = Method.HIGH_GAIN,
+    observer: Annotated[Observer, typer.Option(help="Which observer to run.")] = Observer.HIGH_GAIN,
     theta: Annotated[str, typer.Option(metavar="GAIN", help="The gain θ.")] = "2",
     extension: Annotated[
         Extension, typer.Option(help="What is evaluated at the projection onto the domain.")
@@ -53,7 +52,7 @@ def observe(
         str | None,
         typer.Option(
             metavar="X,X...",
-            help="The simulated stock's first state. By default halfway to the domain's centre.",
+            help="The simulated stock's first state. By default a quarter up the domain.",
         ),
     ] = None,
     duration: Annotated[
@@ -78,8 +77,12 @@ def observe(
     information: Annotated[
         float | None, typer.Option(metavar="S", help="Kalman-like: S(0). By default 1e-10.")
     ] = None,
+    tolerance: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="The error that counts as converged. By default 1e-6."),
+    ] = None,
     budget: Annotated[
-        int | None, typer.Option(metavar="N", help="Work limit, in evaluations of the rate.")
+        int | None, typer.Option(metavar="N", min=0, help="Work limit, in evaluations of the rate.")
     ] = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Write the point estimates.")
@@ -88,9 +91,8 @@ def observe(
     *,
     reading: Reading,
 ) -> ExitCode:
-    """Run a continuous-time observer: point estimates, with no guarantee."""
-    from intervalobs.cli.inputs import tell_note
-    from intervalobs.cli.report import check_destinations
+    """Run an observer: point estimates, with no guarantee."""
+    from intervalobs.cli.destinations import check_destinations
     from intervalobs.files.model_file import load_continuous
     from intervalobs.files.run_file import write_run
     from intervalobs.files.series_file import read_series
@@ -102,19 +104,20 @@ def observe(
     with announcing_compilation():
         model = load_continuous(model_file, "observe")
         series = (
-            None if series_file is None else read_series(series_file, **reading, notify=tell_note)
+            None
+            if series_file is None
+            else read_series(series_file, **reading, model=model, notify=tell_note)
         )
         check_destinations(output, plot, filter(None, [model_file, series_file]))
         if output is not None:
             table_format(output)
-        first = _numbers(start, "--start", model.size)
         run = observers.observe(
             model,
-            method.value,
-            theta,
             series,
-            start=first or (None if series else model.domain.place([0.25] * model.size)),
-            guess=_numbers(guess, "--guess", model.size),
+            observer=observer.value,
+            theta=theta,
+            start=_numbers(start),
+            guess=_numbers(guess),
             duration=duration,
             extension=extension.value,
             coordinates=coordinates,
@@ -123,6 +126,7 @@ def observe(
             weight=weight,
             noise=noise,
             information=information,
+            tolerance=tolerance,
             budget=budget,
         )
     show(_format_table(run) + "\n")
@@ -136,14 +140,14 @@ def observe(
         tell(f"Wrote the figure to {plot}")
     if run.outcome in (Outcome.CONVERGED, Outcome.FINISHED):
         return ExitCode.DONE
-    advice = "a larger --budget" if run.outcome == Outcome.BUDGET else "another --theta or --method"
+    advice = (
+        "a larger --budget" if run.outcome == Outcome.BUDGET else "another --theta or --observer"
+    )
     tell(f"{run.outcome}: the observer {run.summary}; try {advice}")
     return ExitCode.REFUTED
 
 
-def _numbers(text: str | None, option: str, size: int) -> list[str] | None:
-    if text is not None and text.count(",") != size - 1:
-        raise InputError(f"{option} needs {size} numbers, one for each state, between commas")
+def _numbers(text: str | None) -> list[str] | None:
     return None if text is None else text.split(",")
 
 

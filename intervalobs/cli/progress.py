@@ -16,7 +16,7 @@ def announcing_compilation() -> AbstractContextManager[None]:
     """Say once why the first run waits."""
     from intervalobs.arithmetic.compilation import on_first_compilation
 
-    message = "Compiling the numerical kernels. This takes up to a minute, on the first run only."
+    message = "Compiling numerical kernels on their first use. This takes up to a minute."
     return on_first_compilation(lambda: tell(message))
 
 

@@ -22,7 +22,7 @@ _SHARES = (0.36, 0.14, 0.39, 0.11)
 
 def reproduce(
     folder: Annotated[
-        Path, typer.Argument(metavar="[FOLDER]", help="Where the figures and findings go.")
+        Path, typer.Argument(metavar="FOLDER", help="Where the figures and findings go.")
     ] = Path("intervalobs-papers"),
 ) -> ExitCode:
     """Redraw the five papers' figures and check their claims."""

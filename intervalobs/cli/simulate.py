@@ -8,7 +8,7 @@ import typer
 
 from intervalobs.cli.console import show, tell
 from intervalobs.cli.exit_code import ExitCode
-from intervalobs.cli.options import ModelFile, Seed
+from intervalobs.cli.options import MOST_STEPS, ModelFile, Seed
 from intervalobs.cli.progress import announcing_compilation
 from intervalobs.errors import InputError
 
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from intervalobs.models.simulation import Simulation
 
 _DEFAULT_STEPS = 20
-# The limit of a series, repeated here so that --help need not import NumPy.
-_MOST_STEPS = 100_000
 
 
 def simulate(
@@ -35,7 +33,7 @@ def simulate(
         typer.Option(
             metavar="N",
             min=1,
-            max=_MOST_STEPS,
+            max=MOST_STEPS,
             help=f"Rows to make. By default {_DEFAULT_STEPS}, or one for each effort.",
         ),
     ] = None,
@@ -43,7 +41,7 @@ def simulate(
         str | None,
         typer.Option(metavar="X,X...", help="The first state. By default the middle of the prior."),
     ] = None,
-    first_year: Annotated[
+    first_time: Annotated[
         int, typer.Option(metavar="N", min=-(10**9), max=10**9, help="Time of the first row.")
     ] = 0,
     interval: Annotated[
@@ -68,10 +66,17 @@ def simulate(
     from intervalobs.files.truth_file import write_truth
     from intervalobs.models import simulation
     from intervalobs.models.continuous import ContinuousModel
+    from intervalobs.models.ranges import as_range
 
     with announcing_compilation():
         model = load_model(model_file)
-        is_own = effort is None and isinstance(model, ContinuousModel)
+        is_continuous = isinstance(model, ContinuousModel)
+        duration = as_range(interval, "--interval", positive=True)
+        if duration.min != 1 and not is_continuous:
+            raise InputError("an age-structured model takes steps of 1; leave out --interval")
+        if by_age and is_continuous:
+            raise InputError("a continuous model has no catch at age; leave out --by-age")
+        is_own = effort is None and is_continuous
         efforts = None if is_own else _efforts(effort or "1", steps)
         first_state = None if start is None else _first_state(start, len(model.state_names))
         check_outputs([output, truth], [model_file])
@@ -83,9 +88,9 @@ def simulate(
                 first_state,
                 efforts,
                 steps=len(efforts) if efforts else steps or _DEFAULT_STEPS,
-                interval=interval,
+                interval=duration,
                 seed=seed,
-                first_time=first_year,
+                first_time=first_time,
                 by_age=by_age,
             )
         if start is not None and _starts_outside_prior(model, history):

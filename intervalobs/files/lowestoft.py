@@ -20,6 +20,7 @@ from intervalobs.files.notes import Notify, listed, notifier
 from intervalobs.files.text import FilePath, blaming, read_text
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.series import Observation, Reading, Series
+from intervalobs.wording import setting
 
 _BEFORE_SPAWNING = ("fishing_before_spawning", "mortality_before_spawning")
 # Stock assessors give an index of the whole stock the age -1.
@@ -56,7 +57,8 @@ def read_lowestoft(
         if effort is None and needs_effort(model):
             raise InputError(
                 "Lowestoft files hold no effort, but the model's catchability needs one; give "
-                "--effort-range MIN,MAX, or put fishing_mortality = { min = ..., max = ... } in "
+                f"{setting('effort_range', ('MIN', 'MAX'))}, or put "
+                "fishing_mortality = { min = ..., max = ... } in "
                 "the model in place of catchability and deviations.fishing"
             )
         columns = {year: _by_age("catch", values) for year, values in catch.values.items()}
@@ -103,7 +105,8 @@ def _aligned(table: AgeTable, catch: AgeTable) -> dict[int, list[Reading]]:
         given = [value for value in row if value is not None]
         if len(given) < len(row):
             raise InputError(
-                f"a value for {year} is missing; give it, or leave out the file with --ignore"
+                f"a value for {year} is missing; give it, "
+                f"or leave out the file with {setting('ignore', ['FILE'])}"
             )
         aligned[year] = given if table.by_age else given[:1] * len(catch.ages)
     return aligned
@@ -124,9 +127,7 @@ def _add_biology(
             if role == "maturity" and largest > 1:
                 raise InputError(f"a maturity is {float(largest):g}; give shares from 0 to 1")
             if role in _BEFORE_SPAWNING and largest:
-                options = " ".join(
-                    f"--ignore {paths[r].name}" for r in _BEFORE_SPAWNING if r in paths
-                )
+                options = setting("ignore", [paths[r].name for r in _BEFORE_SPAWNING if r in paths])
                 raise InputError(
                     "some fish die before spawning, but the model counts spawners at the start "
                     f"of the year, which gives a larger stock; to accept that, give {options}"

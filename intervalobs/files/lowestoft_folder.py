@@ -11,6 +11,7 @@ from intervalobs.files.limits import MAX_FOLDER_FILES
 from intervalobs.files.lowestoft_format import content_lines
 from intervalobs.files.notes import Notify, listed
 from intervalobs.files.text import FilePath, read_text
+from intervalobs.wording import setting
 
 
 class _Signs(NamedTuple):
@@ -71,7 +72,8 @@ def find_contents(folder: FilePath, ignore: Collection[str], notify: Notify) -> 
         if len(candidates) > 1:
             raise InputError(
                 f"{listed([path.name for path in candidates])} could each hold the "
-                f"{role.replace('_', ' ')}; leave out all but one with --ignore"
+                f"{role.replace('_', ' ')}; "
+                f"leave out all but one with {setting('ignore', ['FILE'])}"
             )
         if candidates:
             tables[role] = candidates[0]

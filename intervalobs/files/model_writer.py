@@ -8,6 +8,7 @@ from typing import Any
 
 from intervalobs.calibration.calibrate import PRIOR_ROOM
 from intervalobs.calibration.result import CAUTION, Calibration
+from intervalobs.errors import require_result
 from intervalobs.files.model_file import FORMAT
 from intervalobs.files.output import write_atomically
 from intervalobs.files.text import FilePath
@@ -17,6 +18,7 @@ _WIDTH = 98
 
 def write_model(calibration: Calibration, path: FilePath) -> None:
     """Write a file that `load_model` reads as exactly `calibration.model`."""
+    require_result(calibration, Calibration, "calibrate")
     write_atomically(path, "\n".join(_lines(calibration)) + "\n")
 
 

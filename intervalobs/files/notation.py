@@ -9,6 +9,7 @@ from intervalobs.errors import InputError
 from intervalobs.files.cells import Stored
 from intervalobs.files.notes import Notify
 from intervalobs.files.text import quoted
+from intervalobs.wording import option, setting
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -76,7 +77,9 @@ def require_number(text: str, decimal: str, name: str, advice: str = "") -> str:
     if text.startswith("="):
         fault = "is a formula with no saved value; open the file in a spreadsheet and save it"
     elif is_number(text):
-        fault = f"does not have the decimal mark {decimal!r}; correct it, or change --decimal"
+        fault = (
+            f"does not have the decimal mark {decimal!r}; correct it, or change {option('decimal')}"
+        )
     else:
         fault = f"is not a finite number; write one such as 1520{decimal}5{advice}"
     raise InputError(f"{name}: {quoted(text)} {fault}")
@@ -140,6 +143,6 @@ def _groups_throughout(texts: list[str], decimal: str) -> bool:
 def _ambiguous(cell: Cell) -> InputError:
     point, comma = (plain_number(cell.text, mark) for mark in ".,")
     return InputError(
-        f"{cell.place}: {quoted(cell.text)} is ambiguous; give --decimal point if it means "
-        f"{point}, or --decimal comma if it means {comma}"
+        f"{cell.place}: {quoted(cell.text)} is ambiguous; give {setting('decimal', 'point')} "
+        f"if it means {point}, or {setting('decimal', 'comma')} if it means {comma}"
     )

@@ -3,13 +3,11 @@
 import warnings
 from collections.abc import Callable, Sequence
 
+from intervalobs.errors import InputWarning
+
 Notify = Callable[[str], None]
 
 _MOST_LISTED = 6
-
-
-class InputNote(UserWarning):
-    """Part of an input was left out, or was read in a way that is worth checking."""
 
 
 def notifier(notify: Notify | None, source: str) -> Notify:
@@ -17,7 +15,7 @@ def notifier(notify: Notify | None, source: str) -> Notify:
 
     def send(message: str) -> None:
         if notify is None:
-            warnings.warn(f"{source}: {message}", InputNote, stacklevel=2)
+            warnings.warn(f"{source}: {message}", InputWarning, stacklevel=2)
         else:
             notify(f"{source}: {message}")
 

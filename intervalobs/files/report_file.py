@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from importlib import resources
 from typing import Any
 
+from intervalobs.errors import require_result
 from intervalobs.estimation import display
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.output import write_atomically
@@ -35,9 +36,13 @@ def write_report(
     """
     from jinja2 import Environment, StrictUndefined
 
+    require_result(result, Estimate, "estimate or forecast")
     records = record_inputs(inputs)
     leading = [name for name in _LEADING if name in result.quantities]
     others = [name for name in result.quantities if name not in leading]
+    if len(leading) == 1:
+        # A lone total says too little to head the page.
+        leading, others = [*leading, *others], []
     settings = {"method": result.method, "horizon": result.horizon, "tolerance": result.tolerance}
     template = resources.files("intervalobs.files").joinpath("report.html").read_text("utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)

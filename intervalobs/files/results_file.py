@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from intervalobs import __version__
-from intervalobs.errors import InputError
+from intervalobs.errors import InputError, require_result
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.bounds_file import write_bounds
+from intervalobs.files.documents import require_format
 from intervalobs.files.limits import MEGABYTE
 from intervalobs.files.output import write_atomically
 from intervalobs.files.table import table_format
@@ -26,6 +27,7 @@ def results_format(path: FilePath) -> str:
 
 def write_results(result: Estimate, path: FilePath) -> None:
     """Write .json, which `read_results` loads again exactly, or a table as .csv, .tsv or .xlsx."""
+    require_result(result, Estimate, "estimate or forecast")
     if results_format(path) == "json":
         write_atomically(path, format_results(result))
     else:
@@ -76,19 +78,12 @@ def read_results(path: FilePath) -> Estimate:
 
 
 def _parse(text: str) -> dict[str, Any]:
-    advice = "give a file that was written with --output FILE.json"
+    advice = "give a .json file of results that intervalobs wrote"
     try:
         keys = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid JSON ({error}); {advice}") from None
     if not isinstance(keys, dict) or keys.get("content") != CONTENT:
         raise InputError(f"these are not {CONTENT}; {advice}")
-    version = keys.get("format")
-    if type(version) is not int or version < 1:
-        raise InputError(f"format is not a known version; {advice}")
-    if version > FORMAT:
-        raise InputError(
-            f"format {version} is newer than this program, which reads format {FORMAT}; "
-            "upgrade intervalobs"
-        )
+    require_format(keys.get("format"), FORMAT, advice)
     return keys

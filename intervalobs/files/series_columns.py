@@ -10,6 +10,7 @@ from intervalobs.files.notes import Notify, listed
 from intervalobs.files.text import quoted
 from intervalobs.models.age_structured import MAX_AGES
 from intervalobs.models.yearly import YEARLY_NAMES
+from intervalobs.wording import setting
 
 TIME_COLUMNS = ("year", "time")
 EFFORT_COLUMNS = ("effort", "effort_min", "effort_max")
@@ -45,7 +46,7 @@ class ColumnNames:
             if known is None:
                 raise InputError(
                     f"{quoted(str(role))} is not a column of a series; write one such as year, "
-                    "effort, catch or catch_1 first, as in catch=Landings"
+                    f"effort, catch or catch_1, as in {setting('columns', {'catch': 'Landings'})}"
                 )
             self._chosen[known] = str(name)
         self._chosen_keys = set(map(column_key, self._chosen.values()))
@@ -111,22 +112,24 @@ def _only(candidates: list[int], header: list[str]) -> int:
             raise InputError(f"the column {quoted(first)} appears twice; keep one")
         raise InputError(
             f"the columns {quoted(first)} and {quoted(second)} hold the same thing; "
-            "choose one with --column ROLE=NAME"
+            f"choose one with {setting('columns', {'ROLE': 'NAME'})}"
         )
     return candidates[0]
 
 
 def _missing(role: str, header: list[str]) -> InputError:
+    names = " or ".join(map(repr, TIME_COLUMNS if role in TIME_COLUMNS else [role]))
     return InputError(
-        f"the column {role!r} is missing; add it, or name it with --column {role}=NAME "
-        f"({_choices(header)})"
+        f"the column {names} is missing; add it, or name it with "
+        f"{setting('columns', {role: 'NAME'})} ({_choices(header)})"
     )
 
 
 def _check(places: dict[str, int], others: list[str], header: list[str]) -> None:
     if all(role in places for role in TIME_COLUMNS):
         raise InputError(
-            "there are columns for both year and time; choose one with --column year=NAME"
+            "there are columns for both year and time; "
+            f"choose one with {setting('columns', {'year': 'NAME'})}"
         )
     present = {
         "year": any(role in places for role in TIME_COLUMNS),
@@ -138,7 +141,7 @@ def _check(places: dict[str, int], others: list[str], header: list[str]) -> None
         for near in difflib.get_close_matches(role, by_key, n=1, cutoff=0.75):
             raise InputError(
                 f"the column {role!r} is missing; rename {quoted(by_key[near])}, "
-                f"or name it with --column {role}=NAME"
+                f"or name it with {setting('columns', {role: 'NAME'})}"
             )
         if role != "effort":
             raise _missing(role, header)
@@ -149,11 +152,11 @@ def _check(places: dict[str, int], others: list[str], header: list[str]) -> None
         if _NEARLY_BY_AGE.fullmatch(key):
             raise InputError(
                 f"the column {quoted(name)} is unknown; name ages catch_1, catch_2, ..., "
-                "or leave it out with --ignore"
+                f"or leave it out with {setting('ignore', ['NAME'])}"
             )
     for role, k in places.items():
         if _BY_AGE.fullmatch(role) and not 1 <= _natural_order(role)[1] <= MAX_AGES:
             raise InputError(
                 f"the column {quoted(header[k])} is outside the ages 1 to {MAX_AGES}; number the "
-                "youngest age 1, or leave it out with --ignore"
+                f"youngest age 1, or leave it out with {setting('ignore', ['NAME'])}"
             )

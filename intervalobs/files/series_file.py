@@ -25,7 +25,7 @@ from intervalobs.files.notation import (
     named_mark,
     require_number,
 )
-from intervalobs.files.notes import Notify, notifier
+from intervalobs.files.notes import Notify, listed, notifier
 from intervalobs.files.series_columns import EFFORT_COLUMNS, TIME_COLUMNS, ColumnNames
 from intervalobs.files.series_rows import data_rows
 from intervalobs.files.table import read_table
@@ -41,6 +41,7 @@ from intervalobs.models.series import (
     as_reading,
     time_label,
 )
+from intervalobs.wording import option, setting
 
 _IF_MISSING = ", or leave the cell empty if it is missing"
 
@@ -70,10 +71,10 @@ def read_series(
     if not is_path and not is_frame(source):
         raise InputError(f"cannot read a {type(source).__name__}; give a path or a pandas frame")
     if is_path and Path(source).is_dir():
-        if columns or sheet or decimal or separator:
+        layout = {"columns": columns, "sheet": sheet, "decimal": decimal, "separator": separator}
+        if given := [option(name) for name, value in layout.items() if value]:
             raise InputError(
-                f"{source}: a Lowestoft folder has a fixed layout; "
-                "leave out --column, --sheet, --decimal and --separator"
+                f"{source}: a Lowestoft folder has a fixed layout; leave out {listed(given)}"
             )
         return read_lowestoft(
             source,
@@ -107,8 +108,9 @@ def _interpret(
     has_effort = any(role in places for role in EFFORT_COLUMNS)
     if not has_effort and unknown_effort is None and needs_effort(model):
         raise InputError(
-            "the column 'effort' is missing; add it, name it with --column effort=NAME, give "
-            "--effort-range MIN,MAX, or declare fishing_mortality in the model"
+            "the column 'effort' is missing; add it, name it with "
+            f"{setting('columns', {'effort': 'NAME'})}, give "
+            f"{setting('effort_range', ('MIN', 'MAX'))}, or declare fishing_mortality in the model"
         )
     time_role = next(role for role in TIME_COLUMNS if role in places)
     rows = data_rows(table, places[time_role], set(places.values()), notify)
@@ -132,7 +134,10 @@ def _interpret(
             found[time] = place, _observation(time, cells, mark, unknown_effort)
     observations = [found[time][1] for time in sorted(found)]
     if isinstance(model, AgeStructuredModel) and has_effort and not needs_effort(model):
-        notify("the effort multiplies the model's fishing_mortality; if not meant, --ignore it")
+        notify(
+            "the effort multiplies the model's fishing_mortality; if that is not meant, "
+            f"leave it out with {setting('ignore', ['NAME'])}"
+        )
     # In continuous time the rows need not be a step apart, so none is missing.
     if unknown_effort is not None and not isinstance(model, ContinuousModel):
         observations = fill_years(observations, (unknown_effort,), notify)
@@ -178,7 +183,7 @@ def _observation(
     if effort is None and efforts:
         raise InputError(
             "effort is empty or marked as missing; give it, 0 if there was no fishing, "
-            "or --effort-range MIN,MAX if it is unknown"
+            f"or {setting('effort_range', ('MIN', 'MAX'))} if it is unknown"
         )
     readings = {role: _reading(cell, role, mark) for role, cell in cells.items()}
     catch = readings.pop("catch", None)

@@ -24,7 +24,7 @@ def data_rows(table: Table, time: int, used: Collection[int], notify: Notify) ->
             _check_length(table, row, used)
             rows.append(Row(row.line, cells))
     if skipped:
-        notify(f"left out {table.row_word} {listed(skipped)}: text or totals, with no year")
+        notify(f"left out {table.row_word} {listed(skipped)}: text or totals, not data")
     return rows
 
 

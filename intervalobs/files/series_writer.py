@@ -6,7 +6,7 @@ from fractions import Fraction
 from intervalobs.errors import InputError
 from intervalobs.files.table import format_table, write_table
 from intervalobs.files.text import FilePath
-from intervalobs.models.series import Observation, Reading, Series, time_label
+from intervalobs.models.series import Observation, Reading, Series, require_series, time_label
 
 # Enough for the exact value of any double.
 _DIGITS = 800
@@ -14,7 +14,7 @@ _DIGITS = 800
 
 def write_series(series: Series, path: FilePath) -> None:
     """Write the columns that `read_series` reads."""
-    write_table(path, *_table(series))
+    write_table(path, *_table(require_series(series)))
 
 
 def format_series(series: Series) -> str:
@@ -25,7 +25,7 @@ def _table(series: Series) -> tuple[list[str], list[list[str]]]:
     efforts = [effort for row in series for effort in row.inputs]
     names = ["effort"] if all(e.is_known for e in efforts) else ["effort_min", "effort_max"]
     names, further = names if efforts else [], series.column_names
-    return ["year", *names, "catch", *further], [_cells(row, len(names), further) for row in series]
+    return ["time", *names, "catch", *further], [_cells(row, len(names), further) for row in series]
 
 
 def _cells(row: Observation, effort_columns: int, further: list[str]) -> list[str]:

@@ -13,7 +13,9 @@ from intervalobs.files.output import write_atomically
 from intervalobs.files.text import FilePath, decode, read_bytes
 from intervalobs.files.workbook import is_workbook, read_sheet
 from intervalobs.files.workbook_writer import format_workbook
+from intervalobs.wording import option
 
+_OTHER_FORMATS = ("xls", "ods", "json", "html", "toml", "png", "pdf", "svg", "jpg", "jpeg")
 _FORMULA_START = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-(inf|[0-9.]+([eE][+-]?[0-9]+|/[0-9]+)?)")
 
@@ -38,7 +40,9 @@ def read_table(
     if is_workbook(content):
         return read_sheet(content, is_name, sheet)
     if sheet is not None:
-        raise InputError("this is not a workbook, so it has no sheets; leave out --sheet")
+        raise InputError(
+            f"this is not a workbook, so it has no sheets; leave out {option('sheet')}"
+        )
     return split_table(decode(content, encoding), is_name, separator)
 
 
@@ -63,7 +67,7 @@ def _defused(cell: object) -> object:
 def table_format(path: FilePath) -> str:
     """`xlsx` or `tsv` if the name ends so, and otherwise `csv`."""
     suffix = Path(path).suffix.lower().removeprefix(".")
-    if suffix in ("xls", "ods", "json", "html"):
+    if suffix in _OTHER_FORMATS:
         raise InputError(f"{path}: cannot write this table as .{suffix}; use .csv, .tsv or .xlsx")
     return suffix if suffix in ("xlsx", "tsv") else "csv"
 

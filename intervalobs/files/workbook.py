@@ -19,6 +19,7 @@ from intervalobs.files.cells import (
 )
 from intervalobs.files.limits import MAX_TITLE_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
 from intervalobs.files.notes import listed
+from intervalobs.wording import setting
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 2**20
@@ -93,7 +94,7 @@ def _only_sheet(sheets: dict[str, tuple[Any, Any]], is_name: IsName) -> str:
     if len(best) > 1 and names[best[0]][0]:
         raise InputError(
             f"the sheets {listed(list(map(repr, best)))} could each be the table; "
-            "choose one with --sheet"
+            f"choose one with {setting('sheet', 'NAME')}"
         )
     return best[0]
 

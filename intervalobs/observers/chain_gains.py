@@ -9,6 +9,7 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.models.gains import chain_gain
 from intervalobs.search.options import require_tolerance
+from intervalobs.wording import option
 
 
 class FixedGain:
@@ -36,8 +37,8 @@ class KalmanGain:
     def __init__(
         self, size: int, theta: float, weight: Any, noise: float, information: float
     ) -> None:
-        require_tolerance(noise, "noise")
-        require_tolerance(information, "information")
+        require_tolerance(noise, option("noise"))
+        require_tolerance(information, option("information"))
         powers = theta ** np.arange(1.0, size + 1)
         self._weight = np.outer(powers, powers) * _positive_definite(weight, size)
         self._size, self._noise, self._triangle = size, noise, np.triu_indices(size)
@@ -59,7 +60,7 @@ class KalmanGain:
 
 def _positive_definite(weight: Any, size: int) -> Floats:
     fault = InputError(
-        f"weight must be a number above 0, or a positive definite matrix of size {size}"
+        f"{option('weight')} must be a number above 0, or a positive definite matrix of size {size}"
     )
     try:
         matrix = np.asarray(weight, dtype=float)

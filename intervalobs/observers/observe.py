@@ -22,8 +22,9 @@ from intervalobs.observers.runner import Runner
 from intervalobs.observers.scale import Scale, as_state, centre
 from intervalobs.observers.sources import INTERPOLATIONS, SampledCatches, SimulatedStock, Source
 from intervalobs.search.options import require_budget, require_tolerance
+from intervalobs.wording import option, refuse_options
 
-METHODS = ("explicit-gain", "high-gain", "kalman-like")
+OBSERVERS = ("explicit-gain", "high-gain", "kalman-like")
 EXTENSIONS = ("none", "f", "phi")
 DEFAULT_DURATION = 20.0
 _BUDGET_PER_STOP = 2000
@@ -32,10 +33,10 @@ _LARGEST_GAIN = 1e100
 
 def observe(
     model: ContinuousModel,
-    method: str,
-    theta: Any,
     series: Series | None = None,
     *,
+    observer: str = "high-gain",
+    theta: Any = 2,
     start: Any = None,
     guess: Any = None,
     duration: float | None = None,
@@ -52,48 +53,53 @@ def observe(
 ) -> Run:
     """Point estimates, with no guarantee, from a `series` or from a stock simulated from `start`.
 
-    `guess` is x̂(0), by default the centre of D. `extension` says what is evaluated at the
-    projection onto D: nothing, the whole field "f", or only "phi" (for the explicit gain, F).
+    `start` is by default a quarter of the way up the domain D, and `guess`, x̂(0), its centre.
+    `extension` says what is evaluated at the projection onto D: nothing, the whole field "f", or
+    only "phi" (for the explicit gain, F).
     `gain` replaces the explicit gain's formula. `weight`, `noise` and `information` are the
     Kalman-like observer's Q, r and S(0). `budget` counts evaluations of the rate.
     """
     _check_model(model)
-    _require_choice(method, "method", METHODS)
+    _require_choice(observer, "observer", OBSERVERS)
     _require_choice(extension, "extension", EXTENSIONS)
     require_budget(budget)
-    theta = as_range(theta, "theta").middle
+    theta = as_range(theta, option("theta")).middle
     if theta > _LARGEST_GAIN ** (1 / model.size):
-        raise InputError(f"theta is {theta:g}, whose gains overflow; give a smaller one")
-    if method != "kalman-like":
-        _refuse("the kalman-like observer", weight=weight, noise=noise, information=information)
-    first = centre(model) if guess is None else as_state(guess, model, "guess")
+        raise InputError(
+            f"{option('theta')} is {theta:g}, whose gains overflow; give a smaller one"
+        )
+    if observer != "kalman-like":
+        refuse_options(
+            "the kalman-like observer", weight=weight, noise=noise, information=information
+        )
+    first = centre(model) if guess is None else as_state(guess, model, option("guess"))
     if first is None:
         raise InputError("the domain is unbounded, so it has no centre; give a guess")
     source = _source(model, series, start, duration, interpolation, first)
     scale = Scale(model, first, *([source.stock] if series is None else []))
     tolerance = scale.tolerance(tolerance)
-    observer: Observer
+    system: Observer
     with np.errstate(all="ignore"):
-        if method == "explicit-gain":
-            _refuse("observers that use Φ", coordinates=coordinates, jacobian_at=jacobian_at)
+        if observer == "explicit-gain":
+            refuse_options("observers that use Φ", coordinates=coordinates, jacobian_at=jacobian_at)
             vector = explicit_gain(model, theta) if gain is None else as_state(gain, model, "gain")
             if not isinstance(model, StageModel):
                 raise InputError("a gain of your own needs a stage-structured model")
-            observer = ExplicitGainObserver(
+            system = ExplicitGainObserver(
                 model, np.array(vector, dtype=float), extension, first, scale.sizes
             )
         else:
-            _refuse("the explicit-gain observer", gain=gain)
-            law = _gain_law(method, model.size, theta, weight, noise, information)
-            observer = _canonical(
+            refuse_options("the explicit-gain observer", gain=gain)
+            law = _gain_law(observer, model.size, theta, weight, noise, information)
+            system = _canonical(
                 model, law, source, extension, coordinates, jacobian_at, first, scale
             )
-        runner = Runner(observer, source, scale, first)
+        runner = Runner(system, source, scale, first)
         usual_budget = DEFAULT_BUDGET + _BUDGET_PER_STOP * (len(source.stops) - 2)
         early_end = runner.run(usual_budget if budget is None else budget)
     states, truth = np.array(runner.estimates), np.array(runner.stocks) if series is None else None
     return Run(
-        method,
+        observer,
         np.array(runner.times),
         model.state_names,
         states,
@@ -117,13 +123,7 @@ def _check_model(model: ContinuousModel) -> None:
 
 def _require_choice(value: object, name: str, choices: Sequence[str]) -> None:
     if value not in choices:
-        raise InputError(f"unknown {name} {value!r}; use {' or '.join(map(repr, choices))}")
-
-
-def _refuse(owner: str, **options: Any) -> None:
-    for name, value in options.items():
-        if value is not None:
-            raise InputError(f"{name} is only for {owner}; leave it out")
+        raise InputError(f"unknown {option(name)} {value!r}; use {' or '.join(map(repr, choices))}")
 
 
 def _source(
@@ -135,29 +135,30 @@ def _source(
     guess: Floats,
 ) -> Source:
     if series is None:
-        if start is None:
-            raise InputError("give a series of catches, or the start of a stock to simulate")
-        _refuse("a series", interpolation=interpolation)
+        if start is None and centre(model) is None:
+            raise InputError("the domain is unbounded; give the start of the stock to simulate")
+        start = model.domain.place([0.25] * model.size) if start is None else start
+        refuse_options("a series", interpolation=interpolation)
         duration = DEFAULT_DURATION if duration is None else duration
-        require_tolerance(duration, "duration")
-        return SimulatedStock(model, as_state(start, model, "start"), float(duration))
+        require_tolerance(duration, option("duration"))
+        return SimulatedStock(model, as_state(start, model, option("start")), float(duration))
     if not isinstance(series, Series):
         raise InputError("series must be a Series; use read_series(path) or Series(...)")
-    _refuse("a simulated stock", start=start, duration=duration)
+    refuse_options("a simulated stock", start=start, duration=duration)
     interpolation = "cubic" if interpolation is None else interpolation
     _require_choice(interpolation, "interpolation", INTERPOLATIONS)
     return SampledCatches(model, series, interpolation, guess)
 
 
 def _gain_law(
-    method: str,
+    observer: str,
     size: int,
     theta: float,
     weight: Any,
     noise: float | None,
     information: float | None,
 ) -> FixedGain | KalmanGain:
-    if method == "high-gain":
+    if observer == "high-gain":
         return FixedGain(size, theta)
     # The defaults are those of Guiro, Iggidr, Ngom and Touré (2008).
     return KalmanGain(
@@ -193,7 +194,7 @@ def _canonical(
         coordinates = "z" if extension == "phi" and is_constant and jacobian_at is None else "x"
     _require_choice(coordinates, "coordinates", ("x", "z"))
     if coordinates == "z":
-        _refuse("the coordinates x", jacobian_at=jacobian_at)
+        refuse_options("the coordinates x", jacobian_at=jacobian_at)
         if extension == "f" or not is_constant:
             raise InputError(
                 "the coordinates z need a constant effort and the extension none or phi; use x"

@@ -10,6 +10,7 @@ from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.ranges import as_range, is_sequence
 from intervalobs.observers.result import Outcome
 from intervalobs.search.options import require_tolerance
+from intervalobs.wording import option
 
 
 def as_state(given: Any, model: ContinuousModel, name: str) -> Floats:
@@ -40,7 +41,7 @@ class Scale:
         """By default 1e-6, moved where needed to suit the unit of the states."""
         if given is None:
             return min(max(1e-6, 1e-8 * self.largest), 1e-6 * self.largest)
-        require_tolerance(given)
+        require_tolerance(given, option("tolerance"))
         return float(given)
 
     def is_astray(self, state: Floats) -> bool:

@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.errors import InputError
+from intervalobs.errors import InputError, require_result
 from intervalobs.estimation.display import heading
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.text import FilePath
 from intervalobs.models.simulation import Simulation
 from intervalobs.plots.saving import save_figure
 from intervalobs.plots.scale import logarithmic_floor, visible_range
+from intervalobs.plots.style import BLUE, RED, add_legend, style_panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_MARKERS = 60
-_BLUE, _RED = "#2166ac", "#b2182b"
 _PANEL_WIDTH, _PANEL_HEIGHT, _HEADER, _FOOTER = 3.9, 2.6, 0.7, 0.85
 
 
@@ -40,14 +40,15 @@ def plot_bounds(
     """
     from matplotlib.figure import Figure
 
+    require_result(result, Estimate, "estimate or forecast")
     true_values = _true_values(result, truth)
-    names = quantities or result.quantities
+    names = [quantities] if isinstance(quantities, str) else quantities or result.quantities
     if unknown := [name for name in names if name not in result.quantities]:
         raise InputError(f"unknown quantity {unknown[0]!r}; use {', '.join(result.quantities)}")
     count = len(names)
-    columns = 3 if count == 3 else max(2, math.ceil(math.sqrt(count)))
+    columns = count if count <= 3 else math.ceil(math.sqrt(count))
     rows = math.ceil(count / columns)
-    width, height = _PANEL_WIDTH * columns, _PANEL_HEIGHT * rows + _HEADER + _FOOTER - 0.5
+    width, height = _PANEL_WIDTH * max(columns, 2), _PANEL_HEIGHT * rows + _HEADER + _FOOTER - 0.5
     figure = Figure(figsize=(width, height), dpi=110)
     # Fixed margins, since a layout engine would double the time that drawing takes.
     grid = figure.add_gridspec(
@@ -63,23 +64,26 @@ def plot_bounds(
     for k, name in enumerate(names):
         axes = figure.add_subplot(grid[k])
         bounds = result.bounds[:, result.quantities.index(name)]
-        is_state = name in result.quantities[: result.state_count]
-        band = (
-            result.between[:, result.quantities.index(name)]
-            if result.between is not None and is_state
-            else None
-        )
-        _draw_panel(axes, result, bounds, band, true_values.get(name))
+        _draw_panel(axes, result, bounds, _between(result, name), true_values.get(name))
         axes.set_title(name, fontsize=11, parse_math=False, usetex=False)
         if k + columns >= count:
             axes.set_xlabel("time")
     figure.suptitle(
         f"{heading(result)} (horizon {result.horizon})", y=1 - 0.1 / height, parse_math=False
     )
-    _add_legend(figure)
+    add_legend(figure)
     if path is not None:
         save_figure(figure, path)
     return figure
+
+
+def _between(result: Estimate, name: str) -> Floats | None:
+    """In continuous time, bounds that hold from each time to the next."""
+    if result.between is None:
+        return None
+    if name in result.quantities[: result.state_count]:
+        return result.between[:, result.quantities.index(name)]
+    return result.between.sum(axis=1) if name == "total" else None
 
 
 def _true_values(
@@ -117,17 +121,17 @@ def _draw_panel(
     if between is not None:
         edges, band = np.repeat(times, 2)[1:-1], np.repeat(between, 2, axis=0)
     band = np.clip(band, lowest, top + reach).T
-    axes.fill_between(edges, band[0], band[1], color=_BLUE, alpha=0.2, linewidth=0, label="bounds")
+    axes.fill_between(edges, band[0], band[1], color=BLUE, alpha=0.2, linewidth=0, label="bounds")
     is_dense = len(times) > _MOST_MARKERS
     margin = np.diff(times).min() / 2 if len(times) > 1 else 0.5
     for side in (lower, upper):
         axes.plot(
-            times, side, color=_BLUE, linewidth=1, marker="" if is_dense else "_", markersize=5
+            times, side, color=BLUE, linewidth=1, marker="" if is_dense else "_", markersize=5
         )
     for is_cut, edge, marker in ((upper > top, top, "^"), (lower < bottom, bottom, "v")):
         if is_cut.any():
             heights, label = np.full(is_cut.sum(), edge), "bound beyond the panel"
-            axes.plot(times[is_cut], heights, marker, color=_BLUE, ms=5, clip_on=False, label=label)
+            axes.plot(times[is_cut], heights, marker, color=BLUE, ms=5, clip_on=False, label=label)
     if truth is not None:
         axes.plot(
             times,
@@ -140,11 +144,11 @@ def _draw_panel(
         )
     for time in result.wrong_catches:
         if times[0] <= time <= times[-1]:
-            axes.axvline(time, color=_RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
+            axes.axvline(time, color=RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
     refuted = times[np.isnan(lower)]
     if len(refuted):
         start, end = refuted[0] - margin, refuted[-1] + margin
-        axes.axvspan(start, end, color=_RED, alpha=0.12, linewidth=0, label="inconsistent")
+        axes.axvspan(start, end, color=RED, alpha=0.12, linewidth=0, label="inconsistent")
     axes.set(xlim=(times[0] - margin, times[-1] + margin), ylim=(bottom, top))
     axes.xaxis.set_major_locator(
         MaxNLocator(5, integer=times.dtype.kind == "i", steps=[1, 2, 5, 10])
@@ -158,14 +162,4 @@ def _draw_panel(
     if 1e5 <= max(-bottom, top) < 1e15:
         # As 200k and 3M, since a shared "1e6" above the axis is easily missed.
         axes.yaxis.set_major_formatter(EngFormatter(sep=""))
-    axes.tick_params(labelsize=9)
-    axes.grid(alpha=0.25)
-    axes.spines[["top", "right"]].set_visible(False)
-
-
-def _add_legend(figure: Figure) -> None:
-    entries: dict[str, Any] = {}
-    for axes in figure.axes:
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
-            entries.setdefault(label, handle)
-    figure.legend(entries.values(), entries, loc="lower center", ncols=len(entries), frameon=False)
+    style_panel(axes)

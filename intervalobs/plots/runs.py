@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.errors import require_result
 from intervalobs.files.text import FilePath
 from intervalobs.observers.result import Run
 from intervalobs.plots.saving import save_figure
+from intervalobs.plots.style import BLUE, RED, add_legend, style_panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_BLUE, _RED = "#2166ac", "#b2182b"
 _PANEL_WIDTH, _PANEL_HEIGHT, _HEADER, _FOOTER = 4.2, 1.55, 1.25, 0.95
 _NARROWEST = 7.5
 _LETTERS_PER_INCH = 12
@@ -27,6 +28,7 @@ _REACH = 2.0
 
 def plot_run(run: Run, path: FilePath | None = None) -> Figure:
     """Draw each state, the effort if it varies, and the error if it is known."""
+    require_result(run, Run, "observe or simulate_feedback")
     title = run.method if _is_loop(run) else f"{run.method} observer"
     return plot_runs({"": run}, title.capitalize(), path)
 
@@ -58,25 +60,13 @@ def plot_runs(runs: Mapping[str, Run], title: str, path: FilePath | None = None)
         letters = int(_LETTERS_PER_INCH * (width - 1) / len(runs))
         texts = [*heading.splitlines(), f"Here it {run.summary}"]
         lines = [line for text in texts for line in textwrap.wrap(text, letters)]
-        colour = _RED if run.stopped_early or run.outcome == "not-converged" else "black"
+        colour = RED if run.stopped_early or run.outcome == "not-converged" else "black"
         panels[0].set_title("\n".join(lines), fontsize=9.5, color=colour, parse_math=False)
         if column:
             for axes in panels:
                 axes.set_ylabel("")
     figure.suptitle(title, y=1 - 0.12 / height, parse_math=False)
-    entries = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(
-        entries.values(),
-        entries,
-        loc="lower center",
-        bbox_to_anchor=(0.5, 0.18 / height),
-        ncols=len(entries),
-        frameon=False,
-    )
+    add_legend(figure, bbox_to_anchor=(0.5, 0.18 / height))
     figure.text(0.5, 0.08 / height, Run.guarantee, ha="center", fontsize=9, color="dimgrey")
     if path is not None:
         save_figure(figure, path)
@@ -93,18 +83,18 @@ def _draw_run(panels: list[Axes], run: Run, shows_effort: bool, shows_error: boo
     for k, (axes, name) in enumerate(zip(panels, run.quantities, strict=False)):
         if run.reference is not None:
             axes.plot(run.times, run.reference[:, k], color="black", linewidth=1, label=other)
-        axes.plot(run.times, run[name], "--", marker=marker, color=_BLUE, linewidth=1.4, label=own)
+        axes.plot(run.times, run[name], "--", marker=marker, color=BLUE, linewidth=1.4, label=own)
         if run.reference is not None:
             _cut_peaks(axes, run.times, run[name], run.reference[:, k])
         axes.set_ylabel(name, parse_math=False)
     if shows_effort:
         axes = panels[len(run.quantities)]
-        axes.plot(run.times, run.effort, color=_BLUE, linewidth=1, drawstyle="steps-post")
+        axes.plot(run.times, run.effort, color=BLUE, linewidth=1, drawstyle="steps-post")
         axes.set_ylabel("effort")
     for axes in panels[: len(panels) - shows_error]:
         axes.ticklabel_format(useOffset=False)
     if shows_error:
-        panels[-1].semilogy(run.times, np.maximum(run.errors, run.tolerance / 1000), color=_BLUE)
+        panels[-1].semilogy(run.times, np.maximum(run.errors, run.tolerance / 1000), color=BLUE)
         # Two decades at least, so that the axis has two labels.
         low, high = panels[-1].get_ylim()
         panels[-1].set_ylim(min(low, high / 100), max(high, 3 * run.peak_error))
@@ -113,11 +103,10 @@ def _draw_run(panels: list[Axes], run: Run, shows_effort: bool, shows_error: boo
     span = run.end_time - run.times[0] or 1.0
     for axes in panels:
         if run.stopped_early:
-            axes.axvline(run.end_time, color=_RED, linewidth=1, label="run stopped")
+            axes.axvline(run.end_time, color=RED, linewidth=1, label="run stopped")
         axes.set_xlim(run.times[0] - 0.02 * span, run.times[0] + 1.02 * span)
-        axes.tick_params(labelsize=9, labelbottom=axes is panels[-1])
-        axes.grid(alpha=0.25)
-        axes.spines[["top", "right"]].set_visible(False)
+        axes.tick_params(labelbottom=axes is panels[-1])
+        style_panel(axes)
     panels[-1].set_xlabel("time")
 
 
@@ -134,4 +123,4 @@ def _cut_peaks(axes: Axes, times: Floats, values: Floats, reference: Floats) -> 
     for index, edge, marker in ((values.argmax(), top, "^"), (values.argmin(), bottom, "v")):
         if not bottom <= values[index] <= top:
             label = "peak beyond the panel"
-            axes.plot(times[index], edge, marker, color=_BLUE, ms=5, clip_on=False, label=label)
+            axes.plot(times[index], edge, marker, color=BLUE, ms=5, clip_on=False, label=label)

@@ -88,8 +88,8 @@ def _check_gain(claim: str, model: StageModel, theta: float) -> Finding:
 def _run(theta: int, duration: float, **options: Any) -> Run:
     return observe(
         el_mazoudi_2008(),
-        "explicit-gain",
-        theta,
+        observer="explicit-gain",
+        theta=theta,
         start=_START,
         guess=_GUESS,
         duration=duration,

@@ -38,14 +38,20 @@ def _verify() -> Iterator[Finding]:
 
 
 def _figure(
-    subject: str, method: str, theta: int, start: tuple[int, ...], guess: tuple[int, ...]
+    subject: str, observer: str, theta: int, start: tuple[int, ...], guess: tuple[int, ...]
 ) -> Drawing:
     run = functools.partial(
-        observe, guiro_2008(), method, theta, start=start, guess=guess, duration=3.5
+        observe,
+        guiro_2008(),
+        observer=observer,
+        theta=theta,
+        start=start,
+        guess=guess,
+        duration=3.5,
     )
     return side_by_side(
         _TITLE,
-        f"{subject}, {method}, θ = {theta}",
+        f"{subject}, {observer}, θ = {theta}",
         Experiment("no extension", run(extension="none"), should_converge=False),
         Experiment("f extended", run(extension="f")),
         Experiment("φ extended", run(extension="phi", coordinates="x")),

@@ -58,9 +58,7 @@ def _verify() -> Iterator[Finding]:
 def _run_stages(*, on_printed_box: bool, **options: Any) -> Run:
     model = guiro_2009_stages()
     model = model.on_domain(_PRINTED_BOX if on_printed_box else model.scaled_box(1, 50))
-    return observe(
-        model, "high-gain", 17, start=(21, 20, 15), guess=(35, 40, 10), duration=2.5, **options
-    )
+    return observe(model, theta=17, start=(21, 20, 15), guess=(35, 40, 10), duration=2.5, **options)
 
 
 def _printed_stages() -> Drawing:
@@ -87,9 +85,7 @@ def _corrected_stages() -> Drawing:
 
 def _zones() -> Drawing:
     # The paper prints no first states. From a nearer guess, such as (4, 6), all three converge.
-    run = functools.partial(
-        observe, guiro_2009_zones(), "high-gain", 4, start=(5, 3), guess=(10, 5)
-    )
+    run = functools.partial(observe, guiro_2009_zones(), theta=4, start=(5, 3), guess=(10, 5))
     return side_by_side(
         _TITLE,
         "Figures 8 to 11, two zones",

@@ -94,6 +94,7 @@ def test_a_job_that_kills_its_worker_does_not_stop_the_others(write_jobs, monkey
         ("years = 2", "effort or limit"),
         ('horizon = "long"', "horizon"),
         ("read = { colour = 1 }", "colour"),
+        ('read = { ignore = ["effort"] }', "read.effort_range = [MIN, MAX]"),
         ("model = 3", "not a path"),
     ],
 )

@@ -35,10 +35,10 @@ def test_heavy_modules_load_only_when_needed(code, heavy):
         ("estimate '[/red]\nx.toml' series.csv", r"[/red]\nx.toml: there is no such file"),
         ("estimate model.toml .", ".: this is a folder"),
         ("estimate series.csv model.toml", "series.csv: not valid TOML"),
-        (f"{ESTIMATE} --horizon 0", "--horizon is 0"),
+        (f"{ESTIMATE} --horizon 0", "--horizon"),
         (f"{ESTIMATE} --horizon many", "--horizon"),
         (f"{ESTIMATE} --tolerance nan", "--tolerance is nan"),
-        (f"{ESTIMATE} --budget -1", "--budget is -1"),
+        (f"{ESTIMATE} --budget -1", "--budget"),
         (f"{ESTIMATE} --method kalman", "least-squares"),
         (f"{ESTIMATE} --output series.csv", "series.csv: this is also an input"),
         (f"{ESTIMATE} --output b.csv --plot b.doc", "b.doc: unknown figure format"),
@@ -46,6 +46,14 @@ def test_heavy_modules_load_only_when_needed(code, heavy):
         ("simulate model.toml --effort 1,-2", "--effort: -2 is negative"),
         ("simulate model.toml --effort 1,2 --steps 3", "--effort has 2 values for 3 steps"),
         ("simulate model.toml --start 1,2", "--start has 2 values for 4 states"),
+        ("simulate model.toml --interval 0.5", "leave out --interval"),
+        (f"{ESTIMATE} --output b.png", "cannot write this table as .png"),
+        (f"{ESTIMATE} --ignore effort", "give --effort-range MIN,MAX"),
+        ("certify model.toml", "give --effort"),
+        ("certify model.toml --effort x", "error: --effort: "),
+        ("certify model.toml --effort 1 --theta 2", "--theta is only for a continuous model"),
+        ("certify model.toml --observer explicit-gain", "give --theta"),
+        ("calibrate a b c --output m.csv", "end the name in .toml"),
         ("demo --seed -1", "--seed"),
     ],
 )
@@ -60,5 +68,5 @@ def test_ctrl_c_is_quiet(cli, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("intervalobs.files.model_file.read_text", interrupt)
+    monkeypatch.setattr("intervalobs.files.documents.read_text", interrupt)
     assert cli(ESTIMATE) == (130, "", "")

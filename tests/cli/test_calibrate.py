@@ -8,7 +8,7 @@ OUTPUTS = "--output m.toml --series-output e.csv"
 
 def test_the_files_written_carry_their_caution_and_can_be_estimated(cli):
     cli("tutorial s")
-    code, out, _ = cli(f"{CALIBRATE} --catch s/catches.csv --fit-until 2014 {OUTPUTS}")
+    code, out, _ = cli(f"{CALIBRATE} --series s/catches.csv --fit-until 2014 {OUTPUTS}")
     comments = " ".join(Path("m.toml").read_text().replace("#", "").split())
     for text in (out, comments):
         assert "bounds fitted to the past can fail" in text

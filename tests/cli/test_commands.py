@@ -19,7 +19,7 @@ def test_demo_holds_the_truth_and_draws_it(cli):
 
 
 def test_estimate_holds_the_truth_of_a_simulated_series(cli, read_rows):
-    options = "--effort 4/3 --steps 5 --first-year 1990 --by-age --truth truth.csv"
+    options = "--effort 4/3 --steps 5 --first-time 1990 --by-age --truth truth.csv"
     assert cli(f"simulate model.toml {options} --output series.csv").code == 0
     assert cli(ESTIMATE).code == 0
     bounds, truth = read_rows("bounds.csv"), read_rows("truth.csv")

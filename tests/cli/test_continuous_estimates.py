@@ -18,6 +18,7 @@ def test_totals_from_a_file_give_the_librarys_bounds_in_every_output(tmp_path, m
     )
     simulate = "simulate model.toml --interval 2 --steps 4 --start 21,20,15 --output s.csv"
     assert run(simulate.split()) == 0
+    assert Path("s.csv").read_text().startswith("time,effort,catch\n")
     # With a range for unknown efforts, rows two apart must not be filled in as missing years.
     estimate = (
         "estimate model.toml s.csv --effort-range 0,2 --output r.json --plot r.png --report r.html"

@@ -33,7 +33,7 @@ def test_a_foreign_file_gives_the_same_bounds_and_a_report_that_repeats_them(cli
 
 
 def test_a_wrong_catch_is_named_and_the_truth_is_held_in_hindsight(cli, read_rows):
-    cli("simulate model.toml --steps 7 --first-year 2000 --output series.csv --truth truth.csv")
+    cli("simulate model.toml --steps 7 --first-time 2000 --output series.csv --truth truth.csv")
     text = Path("series.csv").read_text()
     wrong = re.sub(r"(?m)^(2004,1,)(.*)", lambda m: f"{m[1]}{10 * float(m[2])}", text)
     Path("series.csv").write_text(wrong)

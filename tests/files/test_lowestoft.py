@@ -61,7 +61,7 @@ def test_other_names_are_known_by_their_codes(read):
 def test_the_model_chooses_surveys_and_may_need_an_effort(read):
     survey = {"catchability": 1, "deviation": (1, 2), "timing": "0.5"}
     model = stock(catchability=1, surveys={"eggs": survey})
-    with pytest.raises(InputError, match=r"no effort.*--effort-range.*fishing_mortality"):
+    with pytest.raises(InputError, match=r"no effort.*effort_range=.*fishing_mortality"):
         read(model=model)
     series, notes = read(model=model, effort_range=(1, 2))
     assert series[0].inputs == (Range(1, 2),)
@@ -74,7 +74,7 @@ def test_the_model_chooses_surveys_and_may_need_an_effort(read):
 
 def test_deaths_before_spawning_are_refused_unless_waived(read):
     late = {"pf.dat": table("0.25", 3)}
-    with pytest.raises(InputError, match=r"pf\.dat: .*start of the year.*--ignore pf\.dat"):
+    with pytest.raises(InputError, match=r"pf\.dat: .*start of the year.*ignore=\[.pf\.dat"):
         read(late)
     assert len(read(late, ignore=["pf.dat"])[0]) == 2
 

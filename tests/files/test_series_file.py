@@ -2,9 +2,16 @@ from fractions import Fraction
 
 import pytest
 
-from intervalobs import InputError, Range, Series, load_model, read_series, write_series
+from intervalobs import (
+    InputError,
+    InputWarning,
+    Range,
+    Series,
+    load_model,
+    read_series,
+    write_series,
+)
 from intervalobs.files.limits import MAX_FILE_BYTES
-from intervalobs.files.notes import InputNote
 
 HEADER = b"year,effort,catch\n"
 
@@ -52,9 +59,9 @@ def test_layout_is_free(path):
         (b'year,effort,catch,note\n1,1,1,"odd\n2,1,1,\n', "line 2: a quote is not closed"),
         (b"year,effort_min,effort_max,catch\n1,2,1,5\n", "effort_min 2 is above"),
         (b"year,effort_min,effort_max,catch\n1,2,,5\n", "only one of effort_min"),
-        (b"year,effort,catch (t),catch (kg)\n", "hold the same thing; choose one with --column"),
+        (b"year,effort,catch (t),catch (kg)\n", "hold the same thing; choose one with columns="),
         (b"year,effort,catch_0,catch_1\n", "'catch_0' is outside the ages 1 to 100"),
-        (b"Jahr;Aufwand;Fang\n1;1;1\n", "--column year=NAME .*'Jahr', 'Aufwand', 'Fang'"),
+        (b"Jahr;Aufwand;Fang\n1;1;1\n", "columns=.*year.*NAME.*'Jahr', 'Aufwand', 'Fang'"),
         (HEADER + b"2000,,1\n", "line 2 .*effort is empty"),
         (HEADER + b",1,1\n", "line 2: year is empty"),
         (HEADER + b"2000,1,1,234\n", "line 2: there are 4 cells for 3 columns"),
@@ -147,7 +154,7 @@ def test_an_option_settles_the_decimal_mark(path, decimal, catch):
 
 def test_an_inferred_thousands_mark_is_announced(path):
     path.write_text("year;effort;catch\n2000;0,5;1.234\n")
-    with pytest.warns(InputNote, match="read '1.234' as 1234.* since line 2 has '0,5'"):
+    with pytest.warns(InputWarning, match="read '1.234' as 1234.* since line 2 has '0,5'"):
         assert read_series(path).catch[0] == 1234
 
 
@@ -175,7 +182,7 @@ def test_the_model_decides_on_effort_and_surveys(path, pytestconfig):
     assert series.column_names == ["catch_1", "survey_ibts_q1_gam_2"]
     assert [row.inputs for row in series] == [()] * 3
     assert "left out the survey x" in notes
-    with pytest.raises(InputError, match=r"'effort' is missing.*--effort-range"):
+    with pytest.raises(InputError, match=r"'effort' is missing.*effort_range="):
         read_noting(path, model=load_model(examples / "model.toml"))
 
 

@@ -43,7 +43,7 @@ def test_a_format_neither_adds_nor_removes_digits(save, number_format):
 def test_two_likely_sheets_need_a_choice(save):
     path = save(cod=[HEADER, [1, 1, 5]], plaice=[HEADER, [1, 1, 7]])
     assert read_series(path, sheet="Plaice").catch[0] == 7
-    with pytest.raises(InputError, match=r"'cod', 'plaice' could each.*--sheet"):
+    with pytest.raises(InputError, match=r"'cod', 'plaice' could each.*sheet="):
         read_series(path)
     with pytest.raises(InputError, match=r"no sheet 'sole'.*'cod'"):
         read_series(path, sheet="sole")

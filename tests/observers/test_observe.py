@@ -27,7 +27,7 @@ def clear_of_the_fold():
     ],
 )
 def test_early_ends_have_their_time_and_no_nan(options, outcome, time):
-    run = iob.observe(clear_of_the_fold(), "high-gain", 17, **STAGES, **options)
+    run = iob.observe(clear_of_the_fold(), theta=17, **STAGES, **options)
     assert (run.outcome, run.end_time) == (outcome, pytest.approx(time, rel=1e-5))
     assert np.isfinite(run.states).all()
     assert (run.times[-1], run.settling_time) == (run.end_time, None)
@@ -38,7 +38,13 @@ def test_projection_does_not_save_the_explicit_gain():
     model, states = published.el_mazoudi_2008(), ([5, 8, 10, 10, 8], [6, 4, 5, 10, 8])
     only_f, whole = (
         iob.observe(
-            model, "explicit-gain", 15, start=states[0], guess=states[1], extension=e, duration=10
+            model,
+            observer="explicit-gain",
+            theta=15,
+            start=states[0],
+            guess=states[1],
+            extension=e,
+            duration=10,
         )
         for e in ("phi", "f")
     )
@@ -48,15 +54,15 @@ def test_projection_does_not_save_the_explicit_gain():
 
 def test_a_near_guess_needs_no_extension():
     model = published.guiro_2009_zones()
-    run = iob.observe(model, "high-gain", 4, **ZONES, extension="none", duration=5)
+    run = iob.observe(model, theta=4, **ZONES, extension="none", duration=5)
     assert (run.peak_error, run.settling_time) == pytest.approx((12.5628, 3.578), rel=2e-3)
 
 
 def test_outcomes_do_not_depend_on_the_unit():
     model = published.guiro_2009_zones(capacity=[1e10, 2.2e9], domain=iob.Triangle(2e10))
     states = {"start": [5e9, 3e9], "guess": [1e10, 5e9], "duration": 6}
-    assert iob.observe(model, "high-gain", 4, **states).outcome == "converged"
-    run = iob.observe(model, "high-gain", 4, **states, extension="none")
+    assert iob.observe(model, theta=4, **states).outcome == "converged"
+    run = iob.observe(model, theta=4, **states, extension="none")
     assert (run.outcome, run.end_time) == ("blow-up", pytest.approx(0.115884, rel=1e-4))
 
 
@@ -79,7 +85,9 @@ def test_own_model_with_a_curved_output(method):
         [(-1, 1), (-1, 1)],
         names=["angle", "speed"],
     )
-    run = iob.observe(model, method, 6, start=[0.5, 0], guess=[-0.5, 0.5], duration=5)
+    run = iob.observe(
+        model, observer=method, theta=6, start=[0.5, 0], guess=[-0.5, 0.5], duration=5
+    )
     assert run.outcome == "converged"
     assert run["speed"][-1] == pytest.approx(run.reference[-1, 1], abs=1e-6)
 
@@ -88,14 +96,14 @@ def test_undefined_field_work_limit_and_blind_output():
     draining = iob.ContinuousModel(
         lambda x, u: [-1 - 0 * iob.sqrt(x[0])], lambda x, u: x[0], [(0, 2)]
     )
-    run = iob.observe(draining, "high-gain", 1, start=[1], guess=[1.5])
+    run = iob.observe(draining, theta=1, start=[1], guess=[1.5])
     assert (run.outcome, run.end_time) == ("stalled", pytest.approx(1, abs=1e-3))
     assert np.isfinite(run.states).all()
     zones = published.guiro_2009_zones()
-    assert iob.observe(zones, "high-gain", 4, **ZONES, budget=30).outcome == "budget"
+    assert iob.observe(zones, theta=4, **ZONES, budget=30).outcome == "budget"
     for coordinates in "xz":
         apart = published.guiro_2009_zones(migration=0)
-        run = iob.observe(apart, "high-gain", 4, **ZONES, coordinates=coordinates)
+        run = iob.observe(apart, theta=4, **ZONES, coordinates=coordinates)
         assert (run.outcome, run.end_time) == ("singular-jacobian", 0)
 
 
@@ -108,7 +116,9 @@ def test_undefined_field_work_limit_and_blind_output():
 )
 def test_varying_effort(method, effort):
     model = published.guiro_2008(effort=effort)
-    run = iob.observe(model, method, 3, start=[12, 10, 8], guess=[10, 12, 6], duration=12)
+    run = iob.observe(
+        model, observer=method, theta=3, start=[12, 10, 8], guess=[10, 12, 6], duration=12
+    )
     assert run.outcome == "converged"
     assert run.effort.tolist() == [effort(time) for time in run.times]
 
@@ -133,7 +143,9 @@ def test_irregular_and_missing_catches(method, efforts, output, interpolation, e
     catch[[0, 10, 11, -1]] = math.nan
     series = iob.Series(effort, catch, times=2000 + times)
     run, blind = (
-        iob.observe(model, name, theta, series, guess=[5, 5, 5], interpolation=interpolation)
+        iob.observe(
+            model, series, observer=name, theta=theta, guess=[5, 5, 5], interpolation=interpolation
+        )
         for name, theta in ((method, 3), ("explicit-gain", 0))
     )
     assert (run.outcome, run.times.tolist()) == ("finished", series.times.tolist())
@@ -147,27 +159,27 @@ def test_irregular_and_missing_catches(method, efforts, output, interpolation, e
 @pytest.mark.parametrize(
     ("changes", "options", "message"),
     [
-        ({}, {"method": "luenberger"}, "unknown method"),
-        ({}, {"method": "explicit-gain"}, "needs a stage-structured model"),
+        ({}, {"observer": "luenberger"}, "unknown observer"),
+        ({}, {"observer": "explicit-gain"}, "needs a stage-structured model"),
         ({}, {"theta": -1}, "theta: -1 is negative"),
         ({}, {"theta": 1e90}, "overflow"),
-        ({}, {"start": None}, "give a series"),
+        ({"domain": [(0, math.inf)] * 2}, {"start": None}, "give the start"),
         ({}, {"guess": [1]}, "guess needs 2 numbers"),
         ({}, {"guess": [1, math.nan]}, "guess"),
         ({}, {"duration": 0}, "duration is 0"),
         ({}, {"noise": 1}, "only for the kalman-like"),
-        ({}, {"method": "kalman-like", "weight": [[1, 2], [2, 1]]}, "positive definite"),
+        ({}, {"observer": "kalman-like", "weight": [[1, 2], [2, 1]]}, "positive definite"),
         ({}, {"extension": "f", "coordinates": "z"}, "coordinates z need"),
         ({}, {"jacobian_at": "projection"}, "Jacobian at the estimate"),
         ({}, {"series": iob.Series(1, [1, 2])}, "start is only for a simulated stock"),
         ({}, {"series": iob.Series(1, [1, None]), "start": None}, "at least two catches"),
         ({"effort": (1, 2)}, {}, "only known as a range"),
         ({"effort": math.cos}, {}, "constant between jumps"),
-        ({"effort": iob.Schedule([0, 1], [1, 2])}, {"method": "kalman-like"}, "constant effort"),
+        ({"effort": iob.Schedule([0, 1], [1, 2])}, {"observer": "kalman-like"}, "constant effort"),
         ({"catchability": (1, 2)}, {}, "catchability as one number"),
     ],
 )
 def test_refusals(changes, options, message):
-    arguments = {"method": "high-gain", "theta": 4, **ZONES} | options
+    arguments = {"observer": "high-gain", "theta": 4, **ZONES} | options
     with pytest.raises(iob.InputError, match=message):
         iob.observe(published.guiro_2009_zones(**changes), **arguments)

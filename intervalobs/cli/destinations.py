@@ -1,4 +1,4 @@
-"""Deliver an estimate: its files, its table and what its guarantee rests on."""
+"""Check and write the files of --output, --plot and --report."""
 
 import shlex
 from collections.abc import Iterable
@@ -6,11 +6,9 @@ from pathlib import Path
 
 import typer
 
-from intervalobs.cli.bounds_table import format_bounds_table
-from intervalobs.cli.console import show, show_paragraph, tell, width
+from intervalobs.cli.console import tell
 from intervalobs.cli.inputs import Inputs
 from intervalobs.errors import InputError
-from intervalobs.estimation.display import describe_method, remarks
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.output import check_outputs
 from intervalobs.files.report_file import write_report
@@ -56,13 +54,13 @@ def write_files(
             report,
             inputs.files if inputs else (),
             summary=summary,
-            command=None if context is None else command_line(context),
+            command=None if context is None else _command_line(context),
             notes=inputs.notes if inputs else (),
         )
         tell(f"Wrote the report to {report}")
 
 
-def command_line(context: typer.Context) -> str:
+def _command_line(context: typer.Context) -> str:
     """A command that repeats this run, with its defaults written out."""
     words = context.command_path.split()
     for parameter in context.command.params:
@@ -72,15 +70,3 @@ def command_line(context: typer.Context) -> str:
                 words += parameter.opts[:1] * (parameter.param_type_name == "option")
                 words += [str(value)] * (value is not True)
     return shlex.join(words)
-
-
-def show_estimate(result: Estimate) -> None:
-    show(format_bounds_table(result, width()))
-    show()
-    show_paragraph(describe_method(result))
-    show_paragraph(f"The bounds hold {result.guarantee}.")
-    show("Assumptions:")
-    for assumption in result.assumptions:
-        show_paragraph(assumption, bullet="  - ")
-    for remark in remarks(result):
-        show_paragraph(remark)
