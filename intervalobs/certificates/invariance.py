@@ -14,7 +14,7 @@ from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.polynomials import as_polynomials, find_positive_point
 from intervalobs.models.continuous import ContinuousModel
 from intervalobs.search.options import require_count
-from intervalobs.search.signs import find_sign, is_regular
+from intervalobs.search.signs import find_sign
 
 
 def check_invariance(
@@ -33,7 +33,6 @@ def check_invariance(
             "return one for each"
         )
     subject, claim = Subject(domain, ranges), f"{domain} is invariant"
-    whole = subject.function(subject.pull_back(function))
     doubts, has_tangent = [], False
     for face in domain.faces(subject.coordinates):
         rates = subject.pull_back(function, face.point)
@@ -50,8 +49,8 @@ def check_invariance(
         if greatest > 0:
             doubts.append(f"the sign of the flow through {face.name} could not be settled")
     # Where the flow is tangent, solutions must be unique: dx/dt = -∛x² can leave x >= 0.
-    if not doubts and not is_regular(
-        whole, subject.cube, ops.LIPSCHITZ if has_tangent else ops.DEFINED
+    if not doubts and not subject.is_regular(
+        function, ops.LIPSCHITZ if has_tangent else ops.DEFINED
     ):
         doubts.append(
             "the field is not proved "

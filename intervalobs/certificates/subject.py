@@ -10,6 +10,7 @@ from intervalobs.expression.graph import Graph, Term
 from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.domains import Box, Domain, as_domain
 from intervalobs.models.ranges import Range
+from intervalobs.search.signs import is_regular
 
 
 class Subject:
@@ -34,6 +35,15 @@ class Subject:
 
     def function(self, outputs: Sequence[Any]) -> TracedFunction:
         return TracedFunction(self.inputs, self._lifted(outputs))
+
+    def is_regular(self, function: TracedFunction, regularity: int) -> bool:
+        """True if a function of the state and the others is proved this regular on the domain."""
+        # A side of no width is a constant, and folding it would hide a kink or a root there.
+        state = [
+            x if x.exact is None else x + 0 * z
+            for x, z in zip(self.state, self.coordinates, strict=True)
+        ]
+        return is_regular(self.function(self.pull_back(function, state)), self.cube, regularity)
 
     def locate(self, z: Any, state: Sequence[Any] | None = None) -> Interval:
         """Enclose the state that a point of the cube stands for."""

@@ -92,3 +92,10 @@ def test_bad_input():
         check_invariance(lambda x: x[0], [(0, 1), (0, 1)])
     with pytest.raises(iob.InputError, match="effort_range"):
         check_invariance(published.guiro_2008(effort=math.cos))
+
+
+def test_a_side_of_no_width_still_needs_unique_solutions():
+    # x = t²/4 leaves x = 0.
+    flat = [(0, 0), (-1, 1)]
+    assert check_invariance(lambda x: [iob.sqrt(x[0]), -x[1]], flat).verdict == "undecided"
+    assert check_invariance(lambda x: [abs(x[0]), -x[1]], flat).verdict == "proved"
