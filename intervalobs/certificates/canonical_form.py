@@ -81,6 +81,11 @@ def check_nonsingular(model: ContinuousModel) -> Certificate:
     """Is det DΦ ≠ 0 all over D? A refutation's witness holds a singular point."""
     require_bounded(model.domain)
     subject, claim = Subject(model.domain), f"Φ is non-singular on {model.domain}"
+    # The determinant may be constant and defined even where Φ has a kink, or no value.
+    if not subject.is_regular(model.observability_map, ops.SMOOTH):
+        return Certificate(
+            claim, Verdict.UNDECIDED, "Φ is not proved smooth on all of D; try a smaller domain"
+        )
     determinant = _solve_transposed(model, subject, [0] * model.size)[1]
     function = subject.function([determinant])
     if determinant.exact is not None:
@@ -89,18 +94,15 @@ def check_nonsingular(model: ContinuousModel) -> Certificate:
         return Certificate(
             claim, verdict, "det DΦ is constant", Interval(determinant.exact), witness
         )
-    is_smooth = is_regular(
-        subject.function(subject.pull_back(model.observability_map)), subject.cube, ops.SMOOTH
-    )
     budget, centre = _WORK // (len(function.tape.code) * (model.size + 4)), subject.cube.mid
     sign = 1 if function.at(centre)[0] > 0 else -1
     signed = subject.function([sign * determinant])
     found = find_sign(signed, subject.cube, min(budget, 50_000))
-    if is_smooth and found.least > 0 and is_regular(function, subject.cube, ops.DEFINED):
+    if found.least > 0 and is_regular(function, subject.cube, ops.DEFINED):
         return Certificate(
             claim, Verdict.PROVED, f"det DΦ is {'positive' if sign > 0 else 'negative'} on all of D"
         )
-    if is_smooth and found.witness is not None and signed.enclose(Interval(centre))[0][0].lo > 0:
+    if found.witness is not None and signed.enclose(Interval(centre))[0][0].lo > 0:
         where = subject.locate(_sign_change(signed, centre, found.witness))
         return Certificate(
             claim, Verdict.REFUTED, f"det DΦ changes sign within {where:.6}", witness=where

@@ -13,7 +13,7 @@ from intervalobs.certificates.canonical_form import extended_psi_gradient, is_li
 from intervalobs.certificates.common_lyapunov import prove_decay_rate
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.result import Certificate, Verdict
-from intervalobs.certificates.stability import judge_stability
+from intervalobs.certificates.stability import judge_stability, smooth_slopes
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.models import gains
@@ -35,7 +35,7 @@ def _claim(theta: Any) -> str:
 
 
 def gain_threshold(model: ContinuousModel, theta: Any) -> Certificate:
-    """The sufficient condition θ > max(1, θ*), θ* = 2K·√(S_nn/λ_min(S)). The value holds θ*.
+    """The sufficient condition θ > θ* = max(1, 2K·√(S_nn/λ_min(S))). The value holds θ*.
 
     K is a Lipschitz constant of the extended ψ, and S = S(1).
     """
@@ -50,9 +50,11 @@ def gain_threshold(model: ContinuousModel, theta: Any) -> Certificate:
     threshold = (
         2 * constant * (matrix[-1, -1] / (eigenvalues(matrix)[0] & Interval(0, math.inf))).sqrt()
     )
+    # The proof bounds each θ^(i-1) by θ^(n-1), which fails below 1.
+    threshold = Interval(max(threshold.lo, 1.0), max(threshold.hi, 1.0))
     if not is_linear(model):
         return Certificate(claim, Verdict.UNDECIDED, _CONDITIONAL, threshold)
-    if as_range(theta, "theta").min > max(1.0, threshold.hi):
+    if as_range(theta, "theta").min > threshold.hi:
         return Certificate(
             claim, Verdict.PROVED, "θ is above θ*, for any stock that stays in D", threshold
         )
@@ -127,18 +129,19 @@ def local_stability(model: ContinuousModel, theta: Any, method: str = "high-gain
     """Do small errors die out while the stock rests at X*? If not, no extension can help."""
     model.require_known("an observer's stability")
     rest, (field, output) = model.equilibrium(), model.autonomous
+    claim = f"the {method} observer at θ = {as_range(theta, 'theta')} is stable at the equilibrium"
     gain: list[Any]
     if method == "high-gain":
-        gain, seen = (
-            list(gains.high_gain(model, theta).enclose(rest)[0]),
-            list(output.jacobian(rest)[0]),
-        )
+        values, regularity = gains.high_gain(model, theta).enclose(rest)
+        if min(regularity, output.enclose(rest)[1]) < ops.SMOOTH:
+            detail = "Φ is not proved smooth and non-singular there"
+            return Certificate(claim, Verdict.UNDECIDED, detail)
+        gain, seen = list(values), list(output.jacobian(rest)[0])
     elif method == "explicit-gain":
         gain, seen = gains.explicit_gain(model, theta), model.exact("catchability")  # type: ignore[attr-defined]
     else:
         raise InputError(f"unknown method {method!r}; use 'high-gain' or 'explicit-gain'")
-    claim = f"the {method} observer at θ = {as_range(theta, 'theta')} is stable at the equilibrium"
-    result = judge_stability(claim, field.jacobian(rest), gain, seen)
+    result = judge_stability(claim, smooth_slopes(field, rest), gain, seen)
     return (
         dataclasses.replace(result, witness=rest) if result.verdict == Verdict.REFUTED else result
     )

@@ -15,7 +15,7 @@ from intervalobs.certificates.observer_gain import (
     local_stability,
 )
 from intervalobs.certificates.result import Certificate, Verdict
-from intervalobs.certificates.stability import judge_stability
+from intervalobs.certificates.stability import judge_stability, smooth_slopes
 from intervalobs.errors import InputError
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.continuous import ContinuousModel
@@ -120,7 +120,7 @@ def _equilibrium_claims(model: ContinuousModel) -> Iterator[Certificate]:
         yield Certificate(claim, Verdict.UNDECIDED, str(error))
         return
     yield Certificate(claim, Verdict.PROVED, "the value holds it", rest)
-    yield judge_stability("X* is stable", model.autonomous[0].jacobian(rest))
+    yield judge_stability("X* is stable", smooth_slopes(model.autonomous[0], rest))
 
 
 def _observer_claims(model: ContinuousModel, theta: Any, observer: str) -> Iterator[Certificate]:

@@ -10,9 +10,17 @@ from flint import acb_mat, arb_mat, ctx
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.certificates.common_lyapunov import prove_decay_rate
 from intervalobs.certificates.result import Certificate, Verdict
+from intervalobs.expression import operators as ops
+from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.precise import to_ball
 
 _PRECISION = 200
+
+
+def smooth_slopes(function: TracedFunction, box: Interval) -> Interval:
+    """The Jacobian, or the whole line at a kink, where eigenvalues do not decide stability."""
+    slopes = function.jacobian(box)
+    return slopes if function.enclose(box)[1] == ops.SMOOTH else Interval.entire(slopes.shape)
 
 
 def judge_stability(

@@ -86,3 +86,31 @@ def test_the_explicit_gain_turns_unstable_at_its_threshold():
 def test_each_assumption_can_fail(changes, refuted):
     results = check_assumptions(published.guiro_2009_stages(**changes))
     assert [k for k, result in enumerate(results, 1) if result.verdict == "refuted"] == refuted
+
+
+def own_model(field, size, output=lambda x, u: x[0]):
+    return iob.ContinuousModel(field, output, [(-1, 1)] * size)
+
+
+def test_the_threshold_is_never_below_one():
+    # The error's eigenvalues are -θ ± 0.1, and 2K·√(S_nn/λ_min(S)) is only 0.046.
+    model = own_model(lambda x, u: [x[1], x[0] / 100], 2)
+    assert local_stability(model, "0.07").verdict == "refuted"
+    assert gain_threshold(model, "0.07").value.lo == 1
+
+
+@pytest.mark.parametrize("term", [iob.log, abs])
+def test_a_constant_determinant_needs_a_smooth_map(term):
+    model = own_model(lambda x, u: [x[1] + term(x[0]), -x[1]], 2)
+    assert check_nonsingular(model).verdict == "undecided"
+
+
+def test_eigenvalues_are_not_trusted_at_a_kink():
+    model = own_model(lambda x, u: [abs(x[0]) / 100 - x[0]], 1)
+    verdicts = {result.claim: result.verdict for result in iob.certify(model)}
+    assert verdicts["X* is stable"] == local_stability(model, 3).verdict == "undecided"
+
+
+def test_a_map_that_is_singular_at_rest_decides_nothing():
+    model = own_model(lambda x, u: [-x[0]], 1, lambda x, u: x[0] ** 3)
+    assert check_observer(model, 3).verdict == "undecided"
