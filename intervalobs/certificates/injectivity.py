@@ -15,6 +15,7 @@ from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Term
 from intervalobs.search.feasibility import Limit, seek_point
 from intervalobs.search.roots import prove_root
+from intervalobs.search.signs import is_regular
 
 _ZERO = Interval(0)
 _AT_LEAST_ZERO = Interval(0, math.inf)
@@ -79,19 +80,31 @@ def check_injectivity(
 
 
 def _has_secants(function: TracedFunction, box: Interval) -> bool:
-    """The mean value theorem needs each operator to be smooth between the two points' operands."""
-    nodes = [function.graph.nodes[index] for index in function.graph.ancestors(function.outputs)]
-    has_pole = any(op == ops.INTEGER_POWER and exponent < 0 for op, _, _, exponent in nodes)
-    return not has_pole or function.enclose(box)[1] >= ops.LIPSCHITZ
+    """The mean value theorem needs each operator to have a slope between the two points' operands.
+
+    A root has none at 0, so the search would drop any twins that both put its operand there.
+    """
+    graph, doubtful = function.graph, []
+    for index in graph.ancestors(function.outputs):
+        op, _, right, exponent = graph.nodes[index]
+        if (
+            op in (ops.SQRT, ops.SIGN)
+            or (op == ops.INTEGER_POWER and exponent < 0)
+            or (op == ops.REAL_POWER and (Term(graph, right).exact or 0) < 1)
+        ):
+            doubtful.append(Term(graph, index))
+    return not doubtful or is_regular(TracedFunction(function.inputs, doubtful), box, ops.LIPSCHITZ)
 
 
 def _unseen_twins(function: TracedFunction, box: Interval) -> Interval | None:
     """Two points that differ only in a variable that the map ignores."""
     slopes = function.jacobian(box)
-    for i in np.flatnonzero(box.width):
+    # The ends may have been rounded outward, so only the doubles between them are surely inside.
+    lo, hi = np.nextafter(box.lo, math.inf), np.nextafter(box.hi, -math.inf)
+    for i in np.flatnonzero(lo < hi):
         if np.all(slopes[:, i].to_pairs() == 0):
             points = np.array([box.mid, box.mid])
-            points[:, i] = box.lo[i], box.hi[i]
+            points[:, i] = lo[i], hi[i]
             return Interval(points)
     return None
 

@@ -68,3 +68,17 @@ def test_ranges_are_refused():
     model = iob.AgeStructuredModel(**paper_stock(alpha=iob.Range(1, 2)))
     with pytest.raises(iob.InputError, match="not a range"):
         iob.check_observability(model, 1)
+
+
+@pytest.mark.parametrize(("power", "lowest"), [(0.5, 0), (0.25, 0), (0.5, 0.5)])
+def test_twins_at_the_foot_of_a_root_are_not_overlooked(power, lowest):
+    # At x₁ = 0 both outputs are 0, whatever x₂ is.
+    model = iob.DiscreteModel(
+        lambda x, u: x, lambda x, u: [x[0] ** power, x[0] * x[1]], [(lowest, 1), (1, 2)]
+    )
+    assert (iob.check_observability(model, 0, 1).verdict == "proved") == (lowest > 0)
+
+
+def test_the_rounding_of_a_known_state_gives_no_twins():
+    model = iob.DiscreteModel(lambda x, u: x, lambda x, u: x[0], [(0, 1), ("0.1", "0.1")])
+    assert iob.check_observability(model, 0, 1).verdict != "refuted"
