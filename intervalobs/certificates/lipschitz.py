@@ -55,8 +55,14 @@ def lipschitz(
         entries, (len(matrix), len(matrix[0])), subject.cube, norm, tolerance, budget
     )
     value, is_converged = greatest.value, greatest.is_converged
-    if not is_regular(subject.function(needed), subject.cube, ops.DEFINED):
-        value, is_converged = Interval(value.lo, math.inf), False
+    # The slope of a jump is undefined at the jump alone, so its enclosure is still finite.
+    defined = subject.function([*needed, *entries.outputs])
+    if not is_regular(defined, subject.cube, ops.DEFINED):
+        # A slope's formula may have a value where the function has none, as for log(-1).
+        is_attained = defined.enclose(Interval(greatest.point))[1] >= ops.DEFINED
+        value, is_converged = Interval(value.lo if is_attained else 0, math.inf), False
+    if any(x.exact is not None for x in subject.state):
+        meaning += "; slopes across a side of no width count too, so it may not be the least"
     if value.hi == math.inf:
         meaning = "no finite bound was proved: the function or its slope may be undefined somewhere"
     name = f"sup ‖D{_SYMBOLS[of]}‖{_NORMS[norm]} on {subject.domain}"

@@ -112,3 +112,16 @@ def test_an_effort_range_takes_its_worst_end():
     model = published.guiro_2008(effort=200).on_domain(published.guiro_2008(effort=1).domain)
     assert ranged.mid == pytest.approx(lipschitz(model).value.mid, abs=1e-6)
     assert ranged.lo > 30
+
+
+def test_a_jump_has_no_lipschitz_constant():
+    # φ = sign(x₁)·(x₂ + |x₁|) - x₂ jumps by 2x₂ at x₁ = 0.
+    model = iob.ContinuousModel(
+        lambda x, u: [x[1] + abs(x[0]), -x[1]], lambda x, u: x[0], [(-1, 1), (1, 2)]
+    )
+    result = lipschitz(model, of="phi", budget=10**7)
+    assert (result.verdict, result.value.hi) == ("undecided", math.inf)
+
+
+def test_a_slope_refutes_nothing_where_the_function_is_undefined():
+    assert lipschitz(lambda x: [iob.log(x[0])], [(-2, -1)], claimed=0.5).verdict == "undecided"
