@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
-from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, Floats
+from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.errors import InputError
 from intervalobs.estimation.bounded_error import Settings
 from intervalobs.estimation.cost import HorizonCost
@@ -96,9 +96,9 @@ class LeastSquares:
         ]
         parts = [part for part in parts if part[1] != Status.INCONSISTENT]
         if not parts:
-            return np.full(
-                (len(self._model.quantity_names) + len(domain) - count, 2), EMPTY
-            ), Status.INCONSISTENT
+            # The best fit goes negative or undefined. A worse one need not, so nothing is refuted.
+            size = len(self._model.quantity_names) + len(domain) - count
+            return np.full((size, 2), ENTIRE), Status.BUDGET
         if search.value.hi <= exact:
             is_tight = all(status == Status.CONVERGED for _, status in parts)
         else:

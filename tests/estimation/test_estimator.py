@@ -203,3 +203,17 @@ def test_a_printed_catch_is_right_to_its_last_digit():
 def test_bad_options_are_named(noisy, option):
     with pytest.raises(iob.InputError, match=next(iter(option))):
         iob.estimate(noisy[0], noisy[3], **option)
+
+
+def test_a_best_fit_that_goes_negative_is_no_contradiction():
+    # The best fit, 0.5, cannot lose 1, but any state from 1 to 2.5 explains the reading.
+    model = iob.DiscreteModel(
+        lambda x, u: [x[0] - u],
+        lambda x, u: x[0],
+        [(0, 10)],
+        measurement_noise=2,
+        non_negative=True,
+    )
+    result = iob.estimate(model, iob.Series(inputs=[1], outputs=[0.5]), method="least-squares")
+    assert (result.status[-1], result.contradiction) == ("budget", None)
+    assert iob.Interval(0, 1.5) in result["x_1"][-1]
