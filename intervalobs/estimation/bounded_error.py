@@ -37,10 +37,11 @@ class BoundedError:
         self.solver = solver_for(model, settings.tolerance, settings.budget, settings.outliers)
         self._steps: list[StepData] = []
         self._known = list(unknown_quantities(model, model.prior_box().to_pairs()))
-        self._constants = constant_bounds(model)
+        self._constants, self._first_time = constant_bounds(model), Fraction(0)
 
     def start(self, time: Fraction) -> tuple[Floats, Status]:
         """The bounds at the first time: quantities, then unknown constants."""
+        self._first_time = time
         status = self.solver.solve([], self._known[0][None], self._constants, Goal(first_time=time))
         return np.concatenate([self._known[0], self._constants]), status
 
@@ -68,9 +69,8 @@ class BoundedError:
             first = max(0, min(latest + length // 4, count) - length)
             times = range(length // 4 if first else 0, latest - first + 1)
             window = slice(first, first + length + 1)
-            status = self.solver.solve(
-                self._steps[window][:length], known[window], constants, Goal(times)
-            )
+            goal = Goal(times, first_time=self._first_time)
+            status = self.solver.solve(self._steps[window][:length], known[window], constants, goal)
             statuses[:0] = [status] * len(times)
             progress(len(statuses), count + 1)
         return _with_constants(known, constants), statuses

@@ -200,3 +200,15 @@ def test_the_catch_error_needed_is_close_to_the_true_least():
 def test_bad_options(options, message):
     with pytest.raises(iob.InputError, match=message):
         history(0).estimate(**options)
+
+
+def test_hindsight_before_any_data_uses_the_first_years_biology():
+    model = iob.AgeStructuredModel(
+        [1, 1],
+        [0.2, 0.3],
+        0.2,
+        iob.Recruitment(**LAW),
+        prior={"lower": [10, 10], "upper": [20, 20]},
+        yearly={"fecundity": {2000: [1, 1], 2001: [1.5, 1.5]}},
+    )
+    assert iob.Interval(30, 60) in iob.Estimator(model, first_time=2001).smoothed()["spawning"][0]
