@@ -46,6 +46,12 @@ class Run(NamedTuple):
 
 
 @inner
+def _is_constant(field: Expansion, state: int) -> bool:
+    rate = field.rates[state]
+    return bool(field.code[rate, 0] == ops.CONSTANT and get(field.series[0], rate) == ZERO)
+
+
+@inner
 def _validate(
     field: Expansion, start: Floats, order: int, length: float, slack: Floats, tube: Floats
 ) -> bool:
@@ -53,11 +59,13 @@ def _validate(
 
     If the Taylor polynomial plus the remainder over a trial box lies strictly inside that box,
     no solution leaves it (Corliss and Rihm, 1996). Order 1 needs only a continuous field.
+    A constant cannot leave its range, so it gets no room, which would be in other states' units.
     """
     span, trial = (0.0, length), field.series[0]
     for i in range(len(tube)):
         put(tube, i, polynomial(start, i, order, span))
         reach = slack[i, 0] if order > 1 else slack[i, 0] + slack[i, 1] * length
+        reach = 0.0 if _is_constant(field, i) else reach
         put(trial, i, pairs.add(get(tube, i), (-reach, reach)))
         if not pairs.magnitude(get(trial, i)) < INF:
             return False
@@ -66,7 +74,7 @@ def _validate(
     power = pairs.integer_power(span, order)
     for i in range(len(tube)):
         put(tube, i, pairs.add(get(tube, i), pairs.multiply(power, get(field.series[order], i))))
-        if not trial[i, 0] < tube[i, 0] <= tube[i, 1] < trial[i, 1]:
+        if not (_is_constant(field, i) or trial[i, 0] < tube[i, 0] <= tube[i, 1] < trial[i, 1]):
             return False
     return True
 

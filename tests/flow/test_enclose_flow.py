@@ -213,3 +213,17 @@ def test_ranges_of_a_model_are_followed():
 def test_bad_input(box, times, message):
     with pytest.raises(iob.InputError, match=message):
         iob.enclose_flow(lambda x: x[0], box, times)
+
+
+def test_a_small_constant_beside_a_large_state_is_not_blurred():
+    model = iob.ContinuousModel(
+        lambda x, effort, p: [x[0] * (1 - p["crowding"] * x[0])],
+        lambda x, effort, p: x[0],
+        [(0, 1e31)],
+        parameters={"crowding": iob.Range("1e-30", "2e-30")},
+    )
+    flow = iob.enclose_flow(model, [(1e29, 2e29)], [1], budget=200)
+    least, greatest = 1e30 / (2 + 8 / np.e), 1e30 / (1 + 4 / np.e)
+    assert flow.status == "converged"
+    assert 0.999 * least < flow.lower[0, 0] < least * (1 + 1e-14)
+    assert greatest * (1 - 1e-14) < flow.upper[0, 0] < 1.001 * greatest
