@@ -159,7 +159,7 @@ def safe_effort(
     ceiling = _three_digits(_DEADLY / min(rate for rate in rates if rate))
     effort = None if estimator.status == Status.INCONSISTENT else _largest(is_safe, ceiling)
     future = _look_ahead(estimator, [effort or 0] * years)
-    aim = f"keep spawning at or above {float(least):g} for {years} years"
+    aim = f"keep spawning at or above {float(least):.15g} for {years} years"
     if future.status == Status.INCONSISTENT:
         effort, message = None, "the data contradict the assumptions, so there is no advice"
     elif effort is None:

@@ -33,7 +33,8 @@ def exact_frame(box: Any) -> tuple[TracedFunction, Interval] | None:
 
     unit = list(rounded)
     for i in inexact:
-        unit[i] = Interval(0, 1 if rounded[i].width < math.inf else math.inf)
+        is_bounded = math.isfinite(rounded[i].lo) and math.isfinite(rounded[i].hi)
+        unit[i] = Interval(0, 1 if is_bounded else math.inf)
     return trace(place, len(unit)), Interval(unit)
 
 

@@ -112,7 +112,8 @@ def _krawczyk(
     image = shift = -(inverse @ function.enclose(Interval(point))[0])
     for _ in range(_INFLATIONS):
         # Several ulps wide, so that the rounded box returned is still inside c + D.
-        reach = 2 * abs(image).hi + 8 * np.spacing(np.abs(point[unknowns])) + 1e-300
+        with np.errstate(over="ignore"):
+            reach = 2 * abs(image).hi + 8 * np.spacing(np.abs(point[unknowns])) + 1e-300
         if not np.isfinite(reach).all():
             return None
         offsets = Interval(-reach, reach)

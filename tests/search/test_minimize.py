@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import intervalobs as iob
+from intervalobs.expression.frame import exact_frame
 from tests import oracles
 from tests.search import random_problems as formulas
 from tests.search.reference_problems import PROBLEMS
@@ -211,3 +212,7 @@ def test_papers_method_splits_down_to_the_width_and_keeps_both_minimisers():
 def test_bad_input_names_its_cause(arguments, message):
     with pytest.raises(iob.InputError, match=message):
         iob.minimize(**{"function": sum, "box": [(0, 1)], **arguments})
+
+
+def test_a_box_wider_than_any_double_keeps_a_bounded_frame():
+    assert exact_frame([("-1.1e308", "1.1e308")])[1].to_pairs().tolist() == [[0, 1]]
