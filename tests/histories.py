@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 import intervalobs as iob
 from tests import oracles
 
@@ -181,3 +183,10 @@ def random_history(random, law, *, is_exact=False):
             at_age.append([reading(part, by_age) for part in parts])
     series = iob.Series(effort=efforts, catch=totals, catch_at_age=at_age)
     return History(model, stock, constants, states, catches, series)
+
+
+def assert_holds_published_numbers(result, folder):
+    published = np.loadtxt(folder / "published-numbers.csv", delimiter=",", skiprows=1)
+    rows, numbers = np.isin(result.times, published[:, 0]), published[:, 1:]
+    assert rows.sum() == 20
+    assert np.all((result.lower[rows] <= numbers) & (numbers <= result.upper[rows]))

@@ -18,7 +18,7 @@ from intervalobs.models import age_step
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.ranges import is_sequence
 from intervalobs.models.series import Series
-from intervalobs.models.transition import SteppedModel
+from intervalobs.models.transition import SteppedModel, require_stepped
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.options import require_count
 
@@ -39,6 +39,7 @@ def check_observability(
     noise are left out. The box is by default the prior, or for a stock with none, the box that is
     invariant at this effort. A refutation's witness has two rows, one for each state.
     """
+    require_stepped(model)
     if not is_sequence(effort):
         horizon = len(model.state_names) if horizon is None else horizon
         require_count(horizon, "horizon", 1)

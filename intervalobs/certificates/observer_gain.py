@@ -17,7 +17,7 @@ from intervalobs.certificates.stability import judge_stability, smooth_slopes
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.models import gains
-from intervalobs.models.continuous import ContinuousModel
+from intervalobs.models.continuous import ContinuousModel, require_continuous
 from intervalobs.models.ranges import as_range
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.signs import is_regular
@@ -125,39 +125,41 @@ def quadratic_certificate(model: ContinuousModel, theta: Any) -> Certificate:
     return Certificate(claim, Verdict.PROVED, detail, Interval(rate))
 
 
-def local_stability(model: ContinuousModel, theta: Any, method: str = "high-gain") -> Certificate:
+def local_stability(model: ContinuousModel, theta: Any, observer: str = "high-gain") -> Certificate:
     """Do small errors die out while the stock rests at X*? If not, no extension can help."""
-    model.require_known("an observer's stability")
+    require_continuous(model).require_known("an observer's stability")
     rest, (field, output) = model.equilibrium(), model.autonomous
-    claim = f"the {method} observer at θ = {as_range(theta, 'theta')} is stable at the equilibrium"
+    claim = (
+        f"the {observer} observer at θ = {as_range(theta, 'theta')} is stable at the equilibrium"
+    )
     gain: list[Any]
-    if method == "high-gain":
+    if observer == "high-gain":
         values, regularity = gains.high_gain(model, theta).enclose(rest)
         if min(regularity, output.enclose(rest)[1]) < ops.SMOOTH:
             detail = "Φ is not proved smooth and non-singular there"
             return Certificate(claim, Verdict.UNDECIDED, detail)
         gain, seen = list(values), list(output.jacobian(rest)[0])
-    elif method == "explicit-gain":
+    elif observer == "explicit-gain":
         gain, seen = gains.explicit_gain(model, theta), model.exact("catchability")  # type: ignore[attr-defined]
     else:
-        raise InputError(f"unknown method {method!r}; use 'high-gain' or 'explicit-gain'")
+        raise InputError(f"unknown observer {observer!r}; use 'high-gain' or 'explicit-gain'")
     result = judge_stability(claim, smooth_slopes(field, rest), gain, seen)
     return (
         dataclasses.replace(result, witness=rest) if result.verdict == Verdict.REFUTED else result
     )
 
 
-def check_observer(model: ContinuousModel, theta: Any, method: str = "high-gain") -> Certificate:
+def check_observer(model: ContinuousModel, theta: Any, observer: str = "high-gain") -> Certificate:
     """Prove that an observer converges from any first estimate, or that it is unstable.
 
     A proof is for the high-gain observer with φ extended, and its value is a decay rate.
     """
-    local = local_stability(model, theta, method)
+    local = local_stability(model, theta, observer)
     if local.verdict == Verdict.REFUTED:
         return local
-    if method == "high-gain":
+    if observer == "high-gain":
         return quadratic_certificate(model, theta)
-    claim = f"the {method} observer converges at θ = {as_range(theta, 'theta')}"
+    claim = f"the {observer} observer converges at θ = {as_range(theta, 'theta')}"
     detail = (
         "small errors at the equilibrium are proved to die out, but no more"
         if local.verdict == Verdict.PROVED

@@ -34,7 +34,7 @@ def certify(
     claimed_lipschitz: Any = None,
     effort: Any = None,
     horizon: int | None = None,
-    progress: Callable[[Certificate], None] | None = None,
+    on_certificate: Callable[[Certificate], None] | None = None,
 ) -> list[Certificate]:
     """Check what observers of this model rest on.
 
@@ -67,8 +67,8 @@ def certify(
     results = []
     for certificate in claims:
         results.append(certificate)
-        if progress is not None:
-            progress(certificate)
+        if on_certificate is not None:
+            on_certificate(certificate)
     return results
 
 

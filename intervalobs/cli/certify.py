@@ -91,7 +91,7 @@ def certify(
                 claimed_lipschitz=claimed_lipschitz,
                 effort=effort,
                 horizon=horizon,
-                progress=None if as_json else _show_row,
+                on_certificate=None if as_json else _show_row,
             )
     if as_json:
         show(

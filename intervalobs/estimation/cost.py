@@ -11,7 +11,7 @@ from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.series import Observation, Series, require_next_step, require_series
-from intervalobs.models.transition import SteppedModel
+from intervalobs.models.transition import SteppedModel, require_stepped
 
 
 class HorizonCost(TracedFunction):
@@ -57,6 +57,7 @@ def horizon_cost(model: SteppedModel, series: Series) -> HorizonCost:
 
     `j(box)` encloses its range, and `minimize(j, box)` finds its least value.
     """
+    require_stepped(model)
     model, series = model.absorb(require_series(series))
     if isinstance(model, AgeStructuredModel) and model.fishing_mortality is not None:
         raise InputError(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from intervalobs.arithmetic.exact import format_lower, format_upper
 from intervalobs.search.status import Status
+from intervalobs.wording import option
 
 if TYPE_CHECKING:
     from intervalobs.estimation.result import Estimate
@@ -63,7 +64,7 @@ def remarks(result: Estimate) -> list[str]:
     elif unfinished:
         lines.append(
             f"At {unfinished} of {len(result.times)} times the status is 'budget': the bounds are "
-            "valid, but the work limit came first, so a larger --budget may narrow them."
+            f"valid, but the work limit came first, so a larger {option('budget')} may narrow them."
         )
     return lines
 

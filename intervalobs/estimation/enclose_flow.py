@@ -80,6 +80,8 @@ def _system(
 ) -> tuple[TracedFunction, list[Interval]]:
     """The field, with any ranged constants as further states, and their ranges."""
     if not isinstance(field, ContinuousModel):
+        if not callable(field):
+            raise InputError("give a function of the state, or a continuous model")
         system = trace(field, size)
         if len(system.outputs) != size:
             raise InputError(

@@ -15,7 +15,7 @@ from intervalobs.estimation.diagnosis import explain
 from intervalobs.estimation.least_squares import LeastSquares
 from intervalobs.estimation.outliers import require_outliers
 from intervalobs.estimation.result import Contradiction, Estimate, Statuses, as_reported
-from intervalobs.estimation.sampled import FlowSolver
+from intervalobs.estimation.sampled import continuous_parts
 from intervalobs.estimation.window import step_data
 from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.ranges import as_range
@@ -68,19 +68,12 @@ class Estimator:
         self._settings = Settings(int(horizon), float(tolerance), budget, int(outliers))
         self._method = METHODS[method](model, self._settings)
         if outliers:
-            self.require_bounded_error("allowing for outliers")
+            bounded_error_of(self, "allowing for outliers")
         self._times: list[Fraction] = [as_range(first_time, "first_time", signed=True).min]
         self._rows: list[Observation] = []
         self._contradiction: Contradiction | None = None
         bounds, status = self._method.start(self._times[0])
         self._bounds, self._statuses = [bounds], [status]
-
-    def require_bounded_error(self, purpose: str) -> BoundedError:
-        if not isinstance(self._method, BoundedError):
-            raise InputError(
-                f"{purpose} needs the method bounded-error, since a best fit guarantees nothing"
-            )
-        return self._method
 
     @property
     def time(self) -> Fraction:
@@ -115,10 +108,10 @@ class Estimator:
         if duration != 1 and not isinstance(self.model, SampledModel):
             raise InputError("a discrete-time model takes steps of 1; leave out interval")
         row = Series(times=[self.time], columns=columns, **given)[0]
-        self.observe(dataclasses.replace(row, duration=duration))
+        self._observe(dataclasses.replace(row, duration=duration))
         return self.box
 
-    def observe(self, row: Observation) -> None:
+    def _observe(self, row: Observation) -> None:
         """Take in one row of a series."""
         require_next_step(self.time, row)
         bounds, status = self._bounds[-1], self.status
@@ -157,29 +150,14 @@ class Estimator:
             contradiction=self._contradiction,
             wrong_catches=tuple(as_times(wrong).tolist()),
             kind=kind,
-            **self._continuous_parts(bounds, kind),
+            **continuous_parts(
+                self._method.solver, self._times, bounds, in_hindsight=kind == "smoothed"
+            ),
         )
-
-    def _continuous_parts(self, bounds: Floats, kind: str) -> dict[str, Any]:
-        if not isinstance(self._method, BoundedError) or not isinstance(
-            self._method.solver, FlowSolver
-        ):
-            return {}
-        states = bounds[:, : len(self.model.state_names)]
-        between = np.full_like(states[1:], np.nan)
-        count = np.count_nonzero(~np.isnan(states[1:, 0, 0]))
-        between[:count] = self._method.solver.tubes(
-            self._times[:count], in_hindsight=kind == "smoothed"
-        )
-        lost = np.flatnonzero(np.isinf(states).any(axis=(1, 2)))
-        return {
-            "between": between,
-            "valid_until": as_times(self._times)[lost[0] - 1].item() if len(lost) else None,
-        }
 
     def smoothed(self, progress: Progress | None = None) -> Estimate:
         """Every time from all the data so far. After a contradiction this is just `result()`."""
-        method = self.require_bounded_error("smoothing")
+        method = bounded_error_of(self, "smoothing")
         if self.status == Status.INCONSISTENT:
             return self.result()
         bounds, statuses = method.smooth(progress or (lambda *_: None))
@@ -193,6 +171,14 @@ class Estimator:
             as_reported(bounds, statuses, is_prior=False), forward[..., :1], forward[..., 1:]
         )
         return self._estimate(bounds, statuses, "smoothed")
+
+
+def bounded_error_of(estimator: Estimator, purpose: str) -> BoundedError:
+    if not isinstance(estimator._method, BoundedError):
+        raise InputError(
+            f"{purpose} needs the method bounded-error, since a best fit guarantees nothing"
+        )
+    return estimator._method
 
 
 def as_stepped(model: Model) -> SteppedModel:
@@ -224,7 +210,7 @@ def run_estimator(
     model, series = check_series(model, series)
     estimator = Estimator(model, first_time=series[0].time, **options)
     for done, row in enumerate(series, 1):
-        estimator.observe(row)
+        estimator._observe(row)
         if progress is not None:
             progress(done, len(series))
     return estimator

@@ -16,14 +16,17 @@ from intervalobs.estimation.estimator import (
     Estimator,
     Model,
     Progress,
+    bounded_error_of,
     run_estimator,
 )
 from intervalobs.estimation.result import Estimate, Statuses, as_reported
+from intervalobs.estimation.sampled import continuous_parts
 from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.ranges import as_range, is_sequence
 from intervalobs.models.series import Observation, Series, as_times
 from intervalobs.search.options import require_count
 from intervalobs.search.status import Status
+from intervalobs.wording import option
 
 MAX_YEARS = 200
 # The search starts where the least fished age has this fishing mortality, which leaves nothing.
@@ -54,9 +57,11 @@ def _future_rows(estimator: Estimator, efforts: list[Any]) -> tuple[Observation,
 
 
 def _require_years(years: Any) -> None:
-    require_count(years, "years", 1)
+    require_count(years, option("years"), 1)
     if years > MAX_YEARS:
-        raise InputError(f"years is {years} and the limit is {MAX_YEARS}; look less far ahead")
+        raise InputError(
+            f"{option('years')} is {years} and the limit is {MAX_YEARS}; look less far ahead"
+        )
 
 
 def _look_ahead(estimator: Estimator, efforts: list[Any]) -> Estimate:
@@ -68,17 +73,19 @@ def _look_ahead(estimator: Estimator, efforts: list[Any]) -> Estimate:
         [past.status[-1]] * len(rows),
     )
     if estimator.status != Status.INCONSISTENT:
-        states, catches, statuses = estimator.require_bounded_error("a forecast").look_ahead(rows)
+        states, catches, statuses = bounded_error_of(estimator, "a forecast").look_ahead(rows)
         bounds = np.concatenate([states[:-1], catches[:, None]], axis=1)
+    bounds, times = as_reported(bounds, statuses, is_prior=False), [row.time for row in rows]
+    solver = bounded_error_of(estimator, "a forecast").solver
     planned = dict.fromkeys(str(item) for row in rows for item in row.inputs)
     course = ", ".join(
         planned if len(planned) == 1 else (" and ".join(map(str, row.inputs)) for row in rows)
     )
     return dataclasses.replace(
         past,
-        times=as_times([row.time for row in rows]),
+        times=as_times(times),
         quantities=(*past.quantities, "catch" if "catch" not in past.quantities else "output"),
-        bounds=as_reported(bounds, statuses, is_prior=False),
+        bounds=bounds,
         status=Statuses(statuses),
         assumptions=(
             *past.assumptions,
@@ -87,7 +94,7 @@ def _look_ahead(estimator: Estimator, efforts: list[Any]) -> Estimate:
         guarantee="every future that the model, deviations, data and planned effort admit; "
         "the catch is the true one, as it would be reported at each time without error",
         kind="forecast",
-        between=None,
+        **continuous_parts(solver, times, bounds, in_hindsight=True),
     )
 
 
@@ -148,7 +155,7 @@ def safe_effort(
     options = {"horizon": horizon, "tolerance": tolerance, "budget": budget, "outliers": outliers}
     estimator = run_estimator(model, series, progress, **options)
     method, column = (
-        estimator.require_bounded_error("advice"),
+        bounded_error_of(estimator, "advice"),
         estimator.model.quantity_names.index("spawning"),
     )
 

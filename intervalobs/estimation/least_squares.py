@@ -47,7 +47,7 @@ class LeastSquares:
     def __init__(self, model: SteppedModel, settings: Settings) -> None:
         horizon, tolerance, budget, _ = settings
         self._model, self._budget = model.nominal(), budget
-        self._solver = WindowSolver(self._model, tolerance, budget)
+        self.solver = WindowSolver(self._model, tolerance, budget)
         self._rows: deque[Observation] = deque(maxlen=horizon)
         self._prior = self._model.prior_box().to_pairs()
         self._reachable = deque([self._prior], maxlen=horizon + 1)
@@ -58,7 +58,7 @@ class LeastSquares:
             unknown_quantities(self._model, self._prior),
             constant_bounds(self._model),
         )
-        status = self._solver.solve([], known, constants, Goal(first_time=time))
+        status = self.solver.solve([], known, constants, Goal(first_time=time))
         return np.concatenate([known[0], constants]), status
 
     def advance(self, row: Observation) -> tuple[Floats, Status]:
@@ -122,7 +122,7 @@ class LeastSquares:
     ) -> tuple[Floats, Status]:
         """The bounds after the steps."""
         known = unknown_quantities(self._model, states, len(steps) + 1)
-        status = self._solver.solve(steps, known, constants)
+        status = self.solver.solve(steps, known, constants)
         return np.concatenate([known[-1], constants]), status
 
 

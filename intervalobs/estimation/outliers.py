@@ -13,15 +13,17 @@ from intervalobs.estimation.window import Goal, StepData, WindowSolver
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.options import require_count
 from intervalobs.search.status import Status
+from intervalobs.wording import option
 
 MAX_CASES = 2000
 
 
 def require_outliers(outliers: int, horizon: int) -> None:
-    require_count(outliers, "outliers", 0)
+    require_count(outliers, option("outliers"), 0)
     if outliers >= horizon:
         raise InputError(
-            f"outliers is {outliers} with a horizon of {horizon}, so no catch would count; "
+            f"{option('outliers')} is {outliers} with a horizon of {horizon}, so no catch would "
+            "count; "
             "lengthen the horizon"
         )
     if math.comb(horizon, outliers) > MAX_CASES:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.result import Verdict
 from intervalobs.estimation.outliers import OutlierSolver
-from intervalobs.estimation.window import Goal, StepData
+from intervalobs.estimation.window import Goal, StepData, WindowSolver
 from intervalobs.flow.integrator import Integrator, intersect
 from intervalobs.flow.linearisation import LARGEST_NORM, AffineMap, Lineariser
 from intervalobs.models.effort import Effort
 from intervalobs.models.ranges import Range
 from intervalobs.models.sampled import SampledModel
+from intervalobs.models.series import as_times
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.status import Status
 
@@ -233,3 +235,22 @@ def solver_for(
     if isinstance(model, SampledModel):
         return FlowSolver(model, tolerance, budget, outliers)
     return OutlierSolver(model, tolerance, budget, outliers)
+
+
+def continuous_parts(
+    solver: WindowSolver, times: Sequence[Fraction], bounds: Floats, *, in_hindsight: bool
+) -> dict[str, Any]:
+    """The fields of an `Estimate` that only a continuous model has."""
+    if not isinstance(solver, FlowSolver):
+        return {}
+    states = bounds[:, : solver.model.flow.size]
+    between = np.full_like(states[1:], np.nan)
+    count = np.count_nonzero(~np.isnan(states[1:, 0, 0]))
+    between[:count] = solver.tubes(times[:count], in_hindsight=in_hindsight)
+    lost = np.flatnonzero(np.isinf(states).any(axis=(1, 2)))
+    if len(lost) and not lost[0]:
+        return {"between": between}
+    return {
+        "between": between,
+        "valid_until": as_times(list(times))[lost[0] - 1].item() if len(lost) else None,
+    }

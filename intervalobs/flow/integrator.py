@@ -17,7 +17,9 @@ DEFAULT_STEPS = 200_000
 _ORDER = 16
 # A box thinner than this share of its size gains nothing from differential inequalities.
 _THIN = 1e-7
-_MOST_SEGMENTS, _MOST_SETBACKS = 4000, 8
+# Segments are charged to the budget at about the steps that each takes.
+_FREE_SEGMENTS, _STEPS_A_SEGMENT = 40, 50
+_MOST_SETBACKS = 8
 
 
 class Integrator:
@@ -62,7 +64,11 @@ class Integrator:
         ends[0], now, count = box, times[0], 1
         first_size, setbacks = np.abs(box).max(), 0
         whole = span = times[-1, 1] - times[0, 0]
-        for _ in range(min(_MOST_SEGMENTS + len(times), self._most_steps)):
+        for _ in range(
+            min(
+                len(times) + _FREE_SEGMENTS + self._most_steps // _STEPS_A_SEGMENT, self._most_steps
+            )
+        ):
             if count == len(times) or not span > 1e-9 * whole or setbacks > _MOST_SETBACKS:
                 break
             stops = times[count : np.searchsorted(times[:, 0], now[1] + span, side="right")]

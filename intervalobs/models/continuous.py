@@ -109,7 +109,10 @@ class ContinuousModel:
                 )
             measurement_factor = as_range(deviations["catch"], "deviations.catch")
         self.measurement = Noise(
-            "measurement", measurement_noise, measurement_factor, len(self.traced_output.outputs)
+            "catch" if deviations else "measurement",
+            measurement_noise,
+            measurement_factor,
+            len(self.traced_output.outputs),
         )
 
     def extended_field(self, *, with_totals: bool) -> TracedFunction:
@@ -207,3 +210,9 @@ class ContinuousModel:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {', '.join(self.state_names)} on {self.domain}>"
+
+
+def require_continuous(model: object) -> ContinuousModel:
+    if not isinstance(model, ContinuousModel):
+        raise InputError("this needs a StageModel, a TwoZoneModel or a ContinuousModel")
+    return model

@@ -8,7 +8,7 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
-from intervalobs.models.continuous import ContinuousModel
+from intervalobs.models.continuous import ContinuousModel, require_continuous
 from intervalobs.search.options import require_tolerance
 
 DESIGNS = ("lyapunov", "riccati")
@@ -59,7 +59,7 @@ def design_feedback(
     if design not in DESIGNS:
         raise InputError(f"unknown design {design!r}; use {' or '.join(map(repr, DESIGNS))}")
     require_tolerance(strength, "strength")
-    model.require_known("feedback")
+    require_continuous(model).require_known("feedback")
     rest = model.equilibrium(guess)
     slopes, by_effort = (part.mid for part in linearise(model, rest))
     cost = np.asarray(weight, dtype=float)

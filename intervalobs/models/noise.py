@@ -63,10 +63,12 @@ class Noise:
     def true_values(self, row: Observation) -> Floats:
         """Where a row puts each noise-free output; the whole line if it is missing."""
         count = len(self.offsets)
-        if row.columns or (len(row.outputs) != count and any(row.outputs)):
+        if row.columns:
+            raise InputError(f"this model has no use for the column {min(row.columns)}; remove it")
+        if len(row.outputs) != count and any(row.outputs):
             raise InputError(
                 f"the model has {count} outputs but time {time_label(row.time)} has "
-                f"{len(row.outputs) + len(row.columns)}; give one value for each, or leave it empty"
+                f"{len(row.outputs)}; give one value for each, or leave it empty"
             )
         bounds = np.full((count, 2), ENTIRE)
         for i, reading in enumerate(row.outputs):

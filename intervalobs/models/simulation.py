@@ -16,6 +16,8 @@ from intervalobs.models.sampled import SampledModel
 from intervalobs.models.series import Observation, Series, as_times
 from intervalobs.search.options import require_count
 
+DEFAULT_STEPS = 20
+
 
 @dataclass(frozen=True)
 class Simulation:
@@ -44,11 +46,15 @@ def simulate(
 ) -> Simulation:
     """Simulate from `start`, by default the middle of the prior.
 
-    `effort` (the inputs of a model of your own) is a list, or one number for `steps` steps.
+    `effort` (the inputs of a model of your own) is a list, or one number for 20 or `steps` steps.
     Deviations and unknown constants are drawn uniformly from their ranges.
     `by_age` also reports the catch at age, and reports surveys by age and not as totals.
     A continuous model is sampled every `interval`, by default at its own effort.
     """
+    if not isinstance(model, AgeStructuredModel | DiscreteModel | ContinuousModel):
+        raise InputError("model must be a model; use load_model(path) or AgeStructuredModel(...)")
+    if steps is None and not is_sequence(effort):
+        steps = DEFAULT_STEPS
     require_count(seed, "seed", 0)
     duration = as_range(interval, "interval", positive=True).min
     stepped = SampledModel(model) if isinstance(model, ContinuousModel) else model

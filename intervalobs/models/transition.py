@@ -9,6 +9,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.expression.tape import flatten
@@ -212,3 +213,10 @@ class TransitionBuilder:
         ]
         code[rows, 0] = ops.VARIABLE
         return rows
+
+
+def require_stepped(model: object) -> None:
+    if not hasattr(model, "transition"):
+        raise InputError(
+            "this needs an AgeStructuredModel or a DiscreteModel, as from load_model(path)"
+        )

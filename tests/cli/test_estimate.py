@@ -4,19 +4,10 @@ import re
 import shlex
 from pathlib import Path
 
-import numpy as np
 import pytest
 
-from intervalobs import load_model, read_series
-from intervalobs.estimation.estimator import run_estimator
 from intervalobs.files.results_file import read_results
-
-
-def assert_holds_published_numbers(result, folder):
-    published = np.loadtxt(folder / "published-numbers.csv", delimiter=",", skiprows=1)
-    rows, numbers = np.isin(result.times, published[:, 0]), published[:, 1:]
-    assert rows.sum() == 20
-    assert np.all((result.lower[rows] <= numbers) & (numbers <= result.upper[rows]))
+from tests.histories import assert_holds_published_numbers
 
 
 def test_a_foreign_file_gives_the_same_bounds_and_a_report_that_repeats_them(cli):
@@ -82,16 +73,3 @@ def test_cod_runs_from_its_lowestoft_files(cli, reference_data, pytestconfig):
     result = read_results("r.json")
     assert result.times.tolist() == list(range(1963, 2016))
     assert_holds_published_numbers(result, folder)
-
-
-@pytest.mark.parametrize(
-    ("name", "year", "lp_width"),
-    [("north-sea-plaice", 2017, 1_792_320 - 1_072_204), ("north-sea-cod", 2014, 208_007 - 51_304)],
-)
-def test_catch_at_age_is_as_tight_as_a_float_lp(reference_data, name, year, lp_width):
-    folder = reference_data / "stocks" / name
-    model, series = load_model(folder / "model.toml"), read_series(folder / "series-by-age.csv")
-    estimator = run_estimator(model, series, None, horizon=len(series))
-    for result in (estimator.result(), estimator.smoothed()):
-        assert_holds_published_numbers(result, folder)
-        assert result["spawning"][year - result.times[0]].width <= 1.03 * lp_width

@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 
 import intervalobs as iob
+from intervalobs.estimation.estimator import run_estimator
+from tests.histories import assert_holds_published_numbers
 
-# How much of its width each reference box may have to spare. On these two, the solver that made
-# the boxes hit its time limit, so they are valid but not the smallest.
-TIMED_OUT = {"ricker-10-ages-12-steps": 0.007, "ricker-3-ages-8-steps-steep": 0.007}
+# How much of its width each reference box may have to spare. On this one, the solver that made
+# the box hit its time limit, so it is valid but not the smallest.
+TIMED_OUT = {"ricker-10-ages-12-steps": 0.007}
 WINDOWS = [
     *(f"beverton-holt-{a}-ages-{s}-steps" for a, s in [(3, 3), (3, 6), (5, 7), (10, 12), (20, 22)]),
     *(f"ricker-{a}-ages-{s}-steps" for a, s in [(3, 3), (3, 6), (5, 7)]),
+    "ricker-3-ages-8-steps-steep",
     *TIMED_OUT,
 ]
 
@@ -66,3 +69,19 @@ def test_catch_at_age_keeps_the_published_numbers(reference_data, name):
     folder = reference_data / "stocks" / name
     result = iob.estimate(*load(folder, "series-by-age.csv"), horizon=3, budget=100)
     assert_holds_published_numbers(result, folder)
+
+
+@pytest.mark.parametrize(
+    ("name", "year", "lp_width"),
+    [("north-sea-plaice", 2017, 1_792_320 - 1_072_204), ("north-sea-cod", 2014, 208_007 - 51_304)],
+)
+def test_catch_at_age_is_as_tight_as_a_float_lp(reference_data, name, year, lp_width):
+    folder = reference_data / "stocks" / name
+    model, series = (
+        iob.load_model(folder / "model.toml"),
+        iob.read_series(folder / "series-by-age.csv"),
+    )
+    estimator = run_estimator(model, series, None, horizon=len(series))
+    for result in (estimator.result(), estimator.smoothed()):
+        assert_holds_published_numbers(result, folder)
+        assert result["spawning"][year - result.times[0]].width <= 1.03 * lp_width

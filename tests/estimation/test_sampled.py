@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 
 import intervalobs as iob
 from intervalobs.models import published
+from tests.histories import paper_stock
 
 NOISE = {"catch": ("0.98", "1.02")}
 
@@ -220,3 +221,31 @@ def test_a_step_that_cannot_be_validated_ends_the_bounds():
 def test_bad_input(changes, options, message):
     with pytest.raises(iob.InputError, match=message):
         iob.estimate(published.guiro_2008(**changes), iob.Series(catch=[2.0, 2.0]), **options)
+
+
+def test_a_forecast_holds_between_its_times_too(catches):
+    model = published.guiro_2008(deviations=NOISE)
+    future = iob.forecast(model, iob.Series(1, catches[:10], times=TIMES[:10]), 3, years=2)
+    start = guiro_states([21, 20, 15])[10]
+    states, halves, _ = follow(
+        lambda x, u: stage_field(x, u, *GUIRO), lambda x, u: 0, start, [1, 2, 3], [3, 3]
+    )
+    assert holds(future.bounds, states)
+    assert holds(future.between, halves)
+    assert np.all(future.upper[-1] - future.lower[-1] < 0.5)
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda stock, stages: iob.simulate("model.toml"),
+        lambda stock, stages: iob.design_feedback(stock),
+        lambda stock, stages: iob.check_observer(stock, 2),
+        lambda stock, stages: iob.enclose_flow(stock, [1], [1]),
+        lambda stock, stages: iob.check_observability(stages, 1),
+        lambda stock, stages: iob.horizon_cost(stages, iob.Series([1], [1])),
+    ],
+)
+def test_the_wrong_kind_of_model_is_refused(misuse):
+    with pytest.raises(iob.InputError, match=r"[Mm]odel"):
+        misuse(iob.AgeStructuredModel(**paper_stock()), published.guiro_2008())
