@@ -245,7 +245,7 @@ def continuous_parts(
         return {}
     states = bounds[:, : solver.model.flow.size]
     between = np.full_like(states[1:], np.nan)
-    count = np.count_nonzero(~np.isnan(states[1:, 0, 0]))
+    count = int(np.count_nonzero(~np.isnan(states[1:, 0, 0])))
     between[:count] = solver.tubes(times[:count], in_hindsight=in_hindsight)
     lost = np.flatnonzero(np.isinf(states).any(axis=(1, 2)))
     if len(lost) and not lost[0]:

@@ -22,14 +22,6 @@ def load(folder, series="series.csv"):
     return iob.load_model(folder / "model.toml"), iob.read_series(folder / series)
 
 
-def assert_holds_published_numbers(result, folder):
-    published = np.loadtxt(folder / "published-numbers.csv", delimiter=",", skiprows=1)
-    published = published[: len(result.times)]
-    count, numbers = len(published), published[:, 1:]
-    assert result.times[:count].tolist() == published[:, 0].tolist()
-    assert np.all((result.lower[:count] <= numbers) & (numbers <= result.upper[:count]))
-
-
 @pytest.mark.parametrize("name", WINDOWS)
 def test_window_holds_its_reference_box_and_is_nearly_as_tight(reference_data, name):
     folder = reference_data / "windows" / name
