@@ -187,7 +187,6 @@ def random_history(random, law, *, is_exact=False):
 
 def assert_holds_published_numbers(result, folder):
     published = np.loadtxt(folder / "published-numbers.csv", delimiter=",", skiprows=1)
-    published = published[: len(result.times)]
-    count, numbers = len(published), published[:, 1:]
-    assert result.times[:count].tolist() == published[:, 0].tolist()
-    assert np.all((result.lower[:count] <= numbers) & (numbers <= result.upper[:count]))
+    rows, numbers = np.isin(result.times, published[:, 0]), published[:, 1:]
+    assert rows.sum() == 20
+    assert np.all((result.lower[rows] <= numbers) & (numbers <= result.upper[rows]))
