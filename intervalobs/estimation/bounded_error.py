@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.estimation.forking import Forkable
 from intervalobs.estimation.sampled import solver_for
 from intervalobs.estimation.window import (
     Goal,
@@ -27,7 +28,7 @@ class Settings(NamedTuple):
     outliers: int
 
 
-class BoundedError:
+class BoundedError(Forkable):
     """Each window starts from, and keeps narrowing, the bounds found for its times."""
 
     guarantee = "every state that the model, prior, deviations and earlier data admit"

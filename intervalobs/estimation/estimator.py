@@ -108,17 +108,19 @@ class Estimator:
         if duration != 1 and not isinstance(self.model, SampledModel):
             raise InputError("a discrete-time model takes steps of 1; leave out interval")
         row = Series(times=[self.time], columns=columns, **given)[0]
-        self._observe(dataclasses.replace(row, duration=duration))
+        # After Ctrl-C this time may get another row, so the work is done on a copy.
+        self._observe(dataclasses.replace(row, duration=duration), self._method.fork())
         return self.box
 
-    def _observe(self, row: Observation) -> None:
-        """Take in one row of a series."""
+    def _observe(self, row: Observation, method: BoundedError | LeastSquares) -> None:
+        """Take in one row of a series with this method, which is kept once the work is done."""
         require_next_step(self.time, row)
         bounds, status = self._bounds[-1], self.status
         if status != Status.INCONSISTENT:
-            bounds, status = self._method.advance(row)
+            bounds, status = method.advance(row)
             if status == Status.INCONSISTENT:
                 self._contradiction = explain(self.model, [*self._rows, row], self._settings)
+            self._method = method
         self._rows.append(row)
         self._times.append(row.time + row.duration)
         self._bounds.append(bounds)
@@ -210,7 +212,7 @@ def run_estimator(
     model, series = check_series(model, series)
     estimator = Estimator(model, first_time=series[0].time, **options)
     for done, row in enumerate(series, 1):
-        estimator._observe(row)
+        estimator._observe(row, estimator._method)
         if progress is not None:
             progress(done, len(series))
     return estimator

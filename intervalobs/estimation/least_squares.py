@@ -11,6 +11,7 @@ from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.errors import InputError
 from intervalobs.estimation.bounded_error import Settings
 from intervalobs.estimation.cost import HorizonCost
+from intervalobs.estimation.forking import Forkable
 from intervalobs.estimation.window import (
     Goal,
     StepData,
@@ -33,7 +34,7 @@ _MOST_CLUSTERS = 8
 _POINT_LIKE = 1e-4
 
 
-class LeastSquares:
+class LeastSquares(Forkable):
     """Each window searches the whole domain afresh, as in the paper.
 
     Starting from the last window's best fit would pin every later one to the first catches.

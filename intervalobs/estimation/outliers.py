@@ -9,6 +9,7 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, Floats
 from intervalobs.errors import InputError
+from intervalobs.estimation.forking import Forkable
 from intervalobs.estimation.window import Goal, StepData, WindowSolver
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.options import require_count
@@ -33,7 +34,7 @@ def require_outliers(outliers: int, horizon: int) -> None:
         )
 
 
-class OutlierSolver(WindowSolver):
+class OutlierSolver(WindowSolver, Forkable):
     """Solves a window once for each choice of catches to leave out, and joins the results.
 
     The caller must pass no window with more observed steps than the limit on outliers is for.
