@@ -10,16 +10,14 @@ import numpy as np
 from flint import arb, ctx
 
 from intervalobs.arithmetic.compilation import inlined, inner
+from intervalobs.arithmetic.instructions import fma, from_bits, to_bits
 from intervalobs.arithmetic.rounding import (
     INF,
     SMALLEST,
     add_down,
     add_up,
-    fma,
-    from_bits,
     mul_down,
     mul_up,
-    to_bits,
     two_product,
     two_sum,
 )

@@ -128,7 +128,7 @@ def multiply(x: Pair, y: Pair) -> Pair:
 @inner
 def divide(x: Pair, y: Pair) -> Pair:
     top, bottom = (negate(x), negate(y)) if y[1] <= 0.0 else (x, y)
-    # With bottom >= 0, a quotient is nearest to zero at its upper end; abs makes -0 into +0.
+    # With bottom >= 0, a quotient is nearest to zero at its upper end.
     near, far = abs(bottom[0]), bottom[1]
     quotient = (
         div_down(top[0], far if top[0] >= 0.0 else near),

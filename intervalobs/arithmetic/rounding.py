@@ -2,18 +2,17 @@
 
 Each computes the nearest double, finds the sign of its error exactly, and steps to the
 neighbour only if it must. The results are the tightest possible, so exact ones stay exact.
+No step depends on the sign of a zero, which a compiler may assume away.
 """
 
 import math
 import sys
-from collections.abc import Callable
-from typing import Any, cast
 
-from numba import types
-from numba.extending import intrinsic
+import numpy as np
 
 from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.float_mode import require_default_float_mode
+from intervalobs.arithmetic.instructions import fma, from_bits, to_bits
 
 # The tables and literals that are about to be built would be rounded wrongly too.
 require_default_float_mode()
@@ -21,42 +20,29 @@ require_default_float_mode()
 INF = math.inf
 LARGEST = sys.float_info.max
 SMALLEST = math.ulp(0.0)
-_NEGATIVE_ZERO_BITS = -(2**63)
-
-
-def _fma(_context: Any, _a: Any, _b: Any, _c: Any) -> Any:
-    double = types.float64
-    return double(double, double, double), lambda _c, builder, _s, args: builder.fma(*args)
-
-
-def _bitcast(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.bitcast(args[0], context.get_value_type(signature.return_type))
-
-
-def _to_bits(_context: Any, _x: Any) -> Any:
-    return types.int64(types.float64), _bitcast
-
-
-def _from_bits(_context: Any, _bits: Any) -> Any:
-    return types.float64(types.int64), _bitcast
-
-
-fma = cast(Callable[[float, float, float], float], intrinsic(_fma))
-to_bits = cast(Callable[[float], int], intrinsic(_to_bits))
-from_bits = cast(Callable[[int], float], intrinsic(_from_bits))
+_SIGN_BIT = -(2**63)
+_TINY, _MAGNIFIER = 2.0**-900, 2.0**600
 
 
 @inner
 def _step_down_if(too_high: bool, x: float) -> float:
-    # Doubles of one sign are ordered like their bits; -|x| turns +0 into -0 first.
-    below = from_bits(to_bits(x) - 1) if x > 0.0 else from_bits(to_bits(-abs(x)) + 1)
+    # Doubles of one sign are ordered like their bits. The sign bit makes either zero negative.
+    below = from_bits(to_bits(x) - 1) if x > 0.0 else from_bits((to_bits(x) | _SIGN_BIT) + 1)
     return below if too_high else x
 
 
 @inner
-def _is_negative(residual: float) -> bool:
-    # An exact zero from fma is +0, so -0 can only be a negative residual that underflowed.
-    return (residual < 0.0) | (to_bits(residual) == _NEGATIVE_ZERO_BITS)
+def _is_product_below(a: float, b: float, c: float) -> bool:
+    """Whether a·b < c exactly, where one of the three is the double nearest to making them equal.
+
+    Rounding keeps the sign of a·b - c unless it underflows. With |c| >= 2^-900 it cannot, since
+    both terms are then multiples of 2^-1010.
+    """
+    if abs(c) < _TINY and a != 0.0 and b != 0.0:
+        # Now |a·b| < 2^-899, so |a| and |b| are below 2^175 and scale exactly. Both scaled terms
+        # are multiples of 2^-948.
+        return fma(a * _MAGNIFIER, b * _MAGNIFIER, -c * _MAGNIFIER * _MAGNIFIER) < 0.0
+    return fma(a, b, -c) < 0.0
 
 
 @inner
@@ -76,7 +62,7 @@ def add_up(a: float, b: float) -> float:
 def mul_down(a: float, b: float) -> float:
     """Round a·b down, with 0·∞ = 0: an infinite bound stands for large finite numbers."""
     product = a * b
-    rounded = _step_down_if(_is_negative(fma(a, b, -product)), product)
+    rounded = _step_down_if(_is_product_below(a, b, product), product)
     return 0.0 if (a == 0.0) | (b == 0.0) else rounded
 
 
@@ -87,9 +73,9 @@ def mul_up(a: float, b: float) -> float:
 
 @inner
 def div_down(a: float, b: float) -> float:
-    """Round a/b down, for b > 0 or b = +0."""
-    quotient = a / b
-    return _step_down_if(_is_negative(fma(-quotient, b, a)), quotient)
+    """Round a/b down, for b >= 0. A zero b stands for small positive numbers."""
+    quotient = a * INF if b == 0.0 else a / b
+    return _step_down_if(_is_product_below(-quotient, b, -a), quotient)
 
 
 @inner
@@ -99,15 +85,14 @@ def div_up(a: float, b: float) -> float:
 
 @inner
 def sqrt_down(a: float) -> float:
-    # abs makes -0 into +0, whose residual would otherwise pass for a negative one.
-    root = math.sqrt(abs(a))
-    return _step_down_if(_is_negative(fma(-root, root, abs(a))), root)
+    root = np.sqrt(a)
+    return _step_down_if(_is_product_below(-root, root, -a), root)
 
 
 @inner
 def sqrt_up(a: float) -> float:
-    root = math.sqrt(a)
-    return -_step_down_if(_is_negative(fma(root, root, -a)), -root)
+    root = np.sqrt(a)
+    return -_step_down_if(_is_product_below(root, root, a), -root)
 
 
 @inner

@@ -4,7 +4,6 @@ C carries the first box r₀ exactly as the linearised flow does. All later erro
 orthogonal frame B follows the directions in which they are stretched.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -84,7 +83,7 @@ def _choose_frame(moved: Floats, errors: Floats, frame: Floats) -> None:
         for column in range(j, size):
             norm = 0.0
             for i in range(size):
-                norm = math.hypot(norm, frame[i, column, 0])
+                norm = np.hypot(norm, frame[i, column, 0])
             longest, length = (column, norm) if norm > length else (longest, length)
         for i in range(size):
             frame[i, longest, 0], frame[i, j, 0] = frame[i, j, 0], frame[i, longest, 0] / length

@@ -191,10 +191,14 @@ class TransitionBuilder:
         return Transition(plan, ranges, int(max(len(leaves) - 1, *rows[4])) + 1, *rows)  # type: ignore[arg-type]
 
     def _own_node(self, term: Term) -> Term:
-        """A constant result becomes 0·state + constant, so that the LP has a form for it."""
+        """A node for this result that has a form in the LP at every step of a window."""
+        if any(term.index == parameter.index for parameter in self.parameters):
+            # The steps share the first one's node for an unknown constant.
+            return self.graph.apply(ops.COPY, term)
         needed = self.graph.ancestors([term])
         if any(self.graph.nodes[i][0] == ops.VARIABLE and not self._is_input(i) for i in needed):
             return term
+        # A constant has no form, but 0·state + constant has.
         return self.states[0] * 0 + term  # type: ignore[no-any-return]
 
     def _is_input(self, index: int) -> bool:

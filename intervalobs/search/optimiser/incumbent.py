@@ -128,7 +128,7 @@ def try_boundary(problem: Problem, scratch: Scratch, start: Floats) -> None:
         lo, hi = get(scratch.at_point, worst)
         norm, excess = 0.0, hi + 2 * (hi - lo)
         for i in range(size):
-            norm += slope[i, 0] ** 2
+            norm += slope[i, 0] * slope[i, 0]
             excess += 1e-15 * abs(slope[i, 0] * point[i])
         for i in range(size):
             _place(problem, point, i, point[i] - excess * slope[i, 0] / norm)

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.arithmetic.plain import record_type
 
-PROGRESS = np.dtype(
+PROGRESS = record_type(
     [(name, "f8") for name in ("best", "tolerance", "relative", "noise")]
     + [(name, "i8") for name in ("open", "finished", "examined", "limit")]
 )

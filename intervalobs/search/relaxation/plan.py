@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Integers
+from intervalobs.arithmetic.plain import record_type
 from intervalobs.expression import operators as ops
 
 # A node's role. Columns are the LP's variables; a linear node is an affine form in them.
@@ -23,7 +24,7 @@ CURVE, CONE, PRODUCT, PLANE = range(4)
 NONE = -1
 
 NODE_FIELDS = ("node", "out", "left", "right", "argument", "x", "y", "factor", "third", "fourth")
-RELATION = np.dtype(
+RELATION = record_type(
     [(name, np.int64) for name in (*NODE_FIELDS, "kind", "is_cut", "body", "body_end", "rows")]
 )
 """`node` is the last node involved. A cone's scale is `right`. `third` and `fourth` are further

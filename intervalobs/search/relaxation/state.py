@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.arithmetic.plain import record_type
 from intervalobs.search.relaxation.plan import LINEAR, Plan
 
 MAX_PIECES = 24
@@ -12,7 +13,7 @@ MAX_PIECES = 24
 
 def _record(integers: str, floats: str) -> np.dtype[Any]:
     fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()]
-    return np.dtype(fields)
+    return record_type(fields)
 
 
 ROW = _record(

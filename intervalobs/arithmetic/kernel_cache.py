@@ -1,0 +1,151 @@
+"""A disk cache of compiled kernels that cannot serve a stale or a damaged one.
+
+An entry is one file, named after all that its code depends on and written in one step. There
+is no index to keep in agreement, so any number of processes may fill the cache at once.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import pickle
+import re
+import sys
+import tempfile
+import uuid
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+import platformdirs
+from numba.core import caching, compiler, serialize
+
+_PACKAGE_PARENT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from (intervalobs[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_CHECKSUM_BYTES = 32
+
+
+class KernelCache(caching.NullCache):  # type: ignore[misc]
+    """The compiled versions of one function, in the form that Numba's dispatcher asks for."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module, self._name = function.__module__, function.__qualname__
+        # Read now: the source may change on disk while this process runs the old code.
+        self._source_key = source_key(self._module)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """None makes Numba compile the function, and saving that replaces a damaged entry."""
+        context.refresh()
+        entry = self._entry(signature, context.codegen())
+        for root in _cache_roots():
+            try:
+                stored = (root / entry).read_bytes()
+            except OSError:
+                continue
+            checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            if checksum == _checksum(entry, payload):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Save in the first folder that takes it. If none does, the next run compiles again."""
+        if compiled.library.has_dynamic_globals:
+            return
+        entry = self._entry(signature, compiled.codegen)
+        payload = serialize.dumps(compiled._reduce())
+        for root in _cache_roots():
+            if _try_writing(root / entry, _checksum(entry, payload) + payload):
+                return
+
+    def _entry(self, signature: Any, code_generator: Any) -> str:
+        versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
+        identity = repr((self._module, str(signature), code_generator.magic_tuple(), versions))
+        digest = hashlib.sha256(identity.encode()).hexdigest()[:20]
+        return f"{self._source_key}/{self._name}-{digest}.kernel"
+
+
+def can_cache(function: Callable[..., Any]) -> bool:
+    """Only a function whose source is in a file of its own module has a key."""
+    return bool(_source(function.__module__)) and "<" not in function.__qualname__
+
+
+def _checksum(entry: str, payload: bytes) -> bytes:
+    return hashlib.sha256(entry.encode() + payload).digest()
+
+
+def _try_writing(path: Path, content: bytes) -> bool:
+    draft = path.with_suffix(f".{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError:
+        return False
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink(missing_ok=True)
+    return True
+
+
+@functools.cache
+def _source(module: str) -> str:
+    path = _PACKAGE_PARENT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text(encoding="utf-8") if path.is_file() else ""
+
+
+@functools.cache
+def _imports(module: str) -> list[str]:
+    return [
+        imported
+        for parent, names in _IMPORT.findall(_source(module))
+        for imported in (parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names)))
+        if _source(imported)
+    ]
+
+
+@functools.cache
+def source_key(module: str) -> str:
+    """Hash a module with all that it imports from this package. Numba watches one file only."""
+    found = [module]
+    for name in found:
+        found.extend(set(_imports(name)).difference(found))
+    text = "\0".join(_source(name) for name in sorted(found))
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def _cache_roots() -> Iterator[Path]:
+    """The folders to try, up to the first that can be written to."""
+    for root in _candidate_roots():
+        yield root
+        if _is_writable(root):
+            return
+
+
+@functools.cache
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _candidate_roots() -> Iterator[Path]:
+    for variable in ("INTERVALOBS_CACHE_DIR", "NUMBA_CACHE_DIR"):
+        if os.environ.get(variable):
+            yield Path(os.environ[variable])
+    yield platformdirs.user_cache_path("intervalobs")
+    if sys.platform != "win32":
+        fallback = Path(tempfile.gettempdir()) / f"intervalobs-{os.getuid()}"
+        try:
+            fallback.mkdir(mode=0o700, exist_ok=True)
+        except OSError:
+            return
+        # The cache holds code, so a folder that someone else could write to will not do.
+        status = fallback.lstat()
+        if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+            yield fallback
