@@ -64,6 +64,8 @@ class Outcome:
     files: dict[str, bytes] = field(default_factory=dict, repr=False)
     is_reused: bool = False
     """Whether an earlier run had finished the job."""
+    is_internal_error: bool = False
+    """Whether it failed through a bug or a lack of memory, and not through its inputs."""
 
     @classmethod
     def failure(cls, message: str) -> "Outcome":
@@ -75,3 +77,4 @@ class JobList:
     jobs: dict[str, Job | Outcome]
     """By name. One that could not be read has its failure in its place."""
     inputs: list[Path]
+    """The list's own file, then those that it names."""

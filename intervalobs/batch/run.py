@@ -39,18 +39,22 @@ def run_batch(
     outcomes: dict[str, Outcome] = {}
 
     def settle(name: str, outcome: Outcome) -> None:
-        if outcome.status == JobStatus.FAILED:
-            folder.set_aside(name)
         outcomes[name] = outcome
         if on_outcome is not None:
             on_outcome(name, outcome)
 
+    finished = {
+        name: earlier
+        for name, job in job_list.jobs.items()
+        if isinstance(job, Job) and (earlier := folder.finished(job))
+    }
+    folder.keep_only(finished)
     waiting = []
     for name, job in job_list.jobs.items():
         if not isinstance(job, Job):
             settle(name, job)
-        elif earlier := folder.finished(job):
-            settle(name, earlier)
+        elif name in finished:
+            settle(name, finished[name])
         else:
             waiting.append(job)
     with closing(executor.run(waiting)) as results:

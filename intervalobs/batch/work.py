@@ -13,6 +13,7 @@ from intervalobs.estimation.display import format_bounds, remarks
 from intervalobs.estimation.estimator import check_series, estimate
 from intervalobs.estimation.forecasting import forecast, safe_effort
 from intervalobs.estimation.result import Estimate
+from intervalobs.files.advice_table import covered_forecast
 from intervalobs.files.model_file import Model, load_model
 from intervalobs.files.results_file import write_results
 from intervalobs.files.series_file import read_series
@@ -32,8 +33,10 @@ def run_job(job: Job) -> Outcome:
             return _run(job)
     except InputError as error:
         return Outcome.failure(str(error))
+    except OSError as error:
+        return Outcome.failure(f"its temporary files failed ({error.strerror}); check the disk")
     except Exception as error:
-        return Outcome.failure(f"unexpected {error!r}")
+        return Outcome(JobStatus.FAILED, f"unexpected {error!r}", is_internal_error=True)
 
 
 def _run(job: Job) -> Outcome:
@@ -71,7 +74,7 @@ def _solve(
     if "limit" in options:
         advice = safe_effort(model, series, **options)
         status = JobStatus.UNSAFE if advice.effort is None else JobStatus.DONE
-        return advice.forecast, status, advice.message
+        return covered_forecast(advice), status, advice.message
     result = (forecast if "effort" in options else estimate)(model, series, **options)
     name = "spawning" if "spawning" in result.quantities else "total"
     last = format_bounds(*result.bounds[-1, result.quantities.index(name)])

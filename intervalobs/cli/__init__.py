@@ -1,5 +1,5 @@
 """The command line. Commands import NumPy and Numba when they run, so that `--help` is quick."""
 
-from intervalobs.cli.app import main
+from intervalobs.cli.process import main
 
 __all__ = ["main"]

@@ -1,10 +1,7 @@
 """Gather the commands, and turn their outcomes into exit codes."""
 
-import gc
-import os
-import sys
 from collections.abc import Sequence
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
@@ -12,16 +9,17 @@ from intervalobs import __version__
 from intervalobs.cli.batch import batch
 from intervalobs.cli.calibrate import calibrate
 from intervalobs.cli.certify import certify
-from intervalobs.cli.console import show, tell
+from intervalobs.cli.console import show
 from intervalobs.cli.demo import demo
 from intervalobs.cli.estimate import estimate
 from intervalobs.cli.exit_code import ExitCode
+from intervalobs.cli.failures import exit_code_of
 from intervalobs.cli.forecast import forecast
 from intervalobs.cli.observe import observe
 from intervalobs.cli.reproduce import reproduce
 from intervalobs.cli.simulate import simulate
 from intervalobs.cli.tutorial import tutorial
-from intervalobs.errors import InputError, RoundingModeError
+from intervalobs.errors import InputError
 from intervalobs.wording import spelled_for
 
 COMMANDS = (
@@ -64,29 +62,22 @@ def _options(
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
+    return exit_code_of(lambda: dispatch(arguments))
+
+
+def dispatch(arguments: Sequence[str]) -> int:
+    """Like `run`, but a failure is raised."""
     parser = typer.main.get_command(app)
+    # Not `parser.main`, which turns a closed pipe into exit code 1.
     try:
-        with spelled_for("command line"):
-            code = parser.main(list(arguments) or ["--help"], "intervalobs", standalone_mode=False)
+        with (
+            spelled_for("command line"),
+            parser.make_context("intervalobs", list(arguments) or ["--help"]) as context,
+        ):
+            return int(parser.invoke(context) or ExitCode.DONE)
+    except typer.Exit as early_end:
+        return early_end.exit_code
     except typer.TyperException as error:
-        context = getattr(error, "ctx", None)
-        name = context.command_path if context else "intervalobs"
-        tell(f"error: {error.format_message()} (see '{name} --help')")
-        return ExitCode.BAD_INPUT
-    except (InputError, RoundingModeError) as error:
-        tell(f"error: {error}")
-        return ExitCode.BAD_INPUT
-    except KeyboardInterrupt:
-        return ExitCode.INTERRUPTED
-    return int(code or ExitCode.DONE)
-
-
-def main() -> NoReturn:
-    # Numba and Matplotlib load many objects that never die; sweeping them slows a short run.
-    gc.set_threshold(100_000)
-    code = run(sys.argv[1:])
-    gc.freeze()
-    if code == ExitCode.INTERRUPTED:
-        # Another thread may be inside the compiler, which an orderly shutdown would crash.
-        os._exit(code)
-    sys.exit(int(code))
+        culprit = getattr(error, "ctx", None)
+        name = culprit.command_path if culprit else "intervalobs"
+        raise InputError(f"{error.format_message()} (see '{name} --help')") from None

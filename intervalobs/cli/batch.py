@@ -7,6 +7,7 @@ import typer
 
 from intervalobs.cli.console import show, tell, tell_note, width
 from intervalobs.cli.exit_code import ExitCode
+from intervalobs.cli.failures import unwinding_on_signals
 from intervalobs.cli.wrapped_table import format_wrapped_table
 
 if TYPE_CHECKING:
@@ -38,12 +39,15 @@ def batch(
         else:
             tell(f"{name}: {outcome.status}{', from an earlier run' * outcome.is_reused}")
 
-    outcomes = run_batch(
-        job_file, output, workers=workers, scheduler=scheduler, on_outcome=announce
-    )
+    with unwinding_on_signals():
+        outcomes = run_batch(
+            job_file, output, workers=workers, scheduler=scheduler, on_outcome=announce
+        )
     rows = [(name, outcome.status, outcome.message) for name, outcome in outcomes.items()]
     show(format_wrapped_table(("job", "status", "result"), rows, (0.24, 0.16, 0.6), width()))
     tell(f"The results are in {output}")
+    if any(outcome.is_internal_error for outcome in outcomes.values()):
+        return ExitCode.INTERNAL_ERROR
     statuses = {outcome.status for outcome in outcomes.values()}
     if JobStatus.FAILED in statuses:
         return ExitCode.BAD_INPUT

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intervalobs.cli.console import show, show_paragraph, tell, tell_note
+from intervalobs.cli.console import show, show_paragraph, tell, tell_note, tell_written
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.progress import announcing_compilation
 from intervalobs.cli.reading import Reading, with_reading_options
@@ -62,7 +62,7 @@ def calibrate(
     from intervalobs.calibration.result import MEAN_FISHING
     from intervalobs.files.assessment_file import read_assessment
     from intervalobs.files.model_writer import write_model
-    from intervalobs.files.output import check_outputs
+    from intervalobs.files.output import check_outputs, writing_together
     from intervalobs.files.series_file import read_series
     from intervalobs.files.series_writer import write_series
     from intervalobs.files.table import table_format
@@ -98,11 +98,11 @@ def calibrate(
     for note in notes:
         tell_note(note)
     _show(calibration)
-    write_model(calibration, output)
-    tell(f"Wrote the model to {output}")
-    if series_output is not None:
-        write_series(calibration.series, series_output)
-        tell(f"Wrote its series to {series_output}")
+    with writing_together([output, series_output]):
+        write_model(calibration, output)
+        if series_output is not None:
+            write_series(calibration.series, series_output)
+    tell_written({"the model": output, "its series": series_output})
     return ExitCode.DONE
 
 

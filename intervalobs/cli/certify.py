@@ -8,7 +8,7 @@ import typer
 
 from intervalobs.cli.console import show, show_paragraph, tell
 from intervalobs.cli.exit_code import ExitCode
-from intervalobs.cli.options import ModelFile
+from intervalobs.cli.options import MOST_STEPS, ModelFile
 from intervalobs.cli.progress import announcing_compilation
 from intervalobs.errors import InputError
 from intervalobs.wording import option, refuse_options
@@ -48,7 +48,9 @@ def certify(
     ] = None,
     horizon: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, help="Catches seen, for an age-structured model."),
+        typer.Option(
+            metavar="N", min=1, max=MOST_STEPS, help="Catches seen, for an age-structured model."
+        ),
     ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print JSON in place of the table.")

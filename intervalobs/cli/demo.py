@@ -53,7 +53,7 @@ def demo(
     write_files(result, output, plot, truth, report=report, context=context)
     if missed:
         tell(f"error: the truth is outside {missed} of {total} intervals; please report this bug")
-    return ExitCode.REFUTED if missed else ExitCode.DONE
+    return ExitCode.INTERNAL_ERROR if missed else ExitCode.DONE
 
 
 def _noisy_stock() -> "AgeStructuredModel":

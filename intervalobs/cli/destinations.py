@@ -6,11 +6,11 @@ from pathlib import Path
 
 import typer
 
-from intervalobs.cli.console import tell
+from intervalobs.cli.console import tell_written
 from intervalobs.cli.inputs import Inputs
 from intervalobs.errors import InputError
 from intervalobs.estimation.result import Estimate
-from intervalobs.files.output import check_outputs
+from intervalobs.files.output import check_outputs, writing_together
 from intervalobs.files.report_file import write_report
 from intervalobs.files.results_file import results_format, write_results
 from intervalobs.models.simulation import Simulation
@@ -42,22 +42,21 @@ def write_files(
     summary: Iterable[str] = (),
 ) -> None:
     """The report names the `inputs`, gives the command of `context`, and opens with `summary`."""
-    if output is not None:
-        write_results(result, output)
-        tell(f"Wrote the bounds to {output}")
-    if plot is not None:
-        plot_bounds(result, plot, truth)
-        tell(f"Wrote the figure to {plot}")
-    if report is not None:
-        write_report(
-            result,
-            report,
-            inputs.files if inputs else (),
-            summary=summary,
-            command=None if context is None else _command_line(context),
-            notes=inputs.notes if inputs else (),
-        )
-        tell(f"Wrote the report to {report}")
+    with writing_together([output, plot, report]):
+        if output is not None:
+            write_results(result, output)
+        if plot is not None:
+            plot_bounds(result, plot, truth)
+        if report is not None:
+            write_report(
+                result,
+                report,
+                inputs.files if inputs else (),
+                summary=summary,
+                command=None if context is None else _command_line(context),
+                notes=inputs.notes if inputs else (),
+            )
+    tell_written({"the bounds": output, "the figure": plot, "the report": report})
 
 
 def _command_line(context: typer.Context) -> str:

@@ -54,11 +54,15 @@ def estimate(
     from intervalobs.cli.destinations import check_destinations, write_files
     from intervalobs.cli.inputs import load_inputs
     from intervalobs.estimation import estimator
+    from intervalobs.files.table import require_room
 
     with announcing_compilation():
         inputs = load_inputs(model_file, series_file, reading)
         model, series = inputs.model, inputs.series
         check_destinations(output, plot, inputs.paths, report)
+        stepped = estimator.as_stepped(model)
+        quantities = len(stepped.quantity_names) + len(stepped.unknowns)
+        require_room(output, (len(series) + 1) * quantities)
         with reporting_progress("Estimating", len(series)) as progress:
             result = estimator.estimate(
                 model,

@@ -54,6 +54,7 @@ def forecast(
     from intervalobs.cli.destinations import check_destinations, write_files
     from intervalobs.cli.inputs import load_inputs
     from intervalobs.estimation import forecasting
+    from intervalobs.files.advice_table import covered_forecast
     from intervalobs.models.continuous import ContinuousModel
     from intervalobs.models.ranges import as_range
 
@@ -75,7 +76,7 @@ def forecast(
                 result = forecasting.forecast(model, series, planned, **options)
             else:
                 advice = forecasting.safe_effort(model, series, least, **options)
-                result = advice.forecast
+                result = covered_forecast(advice)
     summary = [] if advice is None else [f"Advice: {advice.message}."]
     show_estimate(result)
     for line in summary:

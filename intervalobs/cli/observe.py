@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intervalobs.cli.console import show, show_paragraph, tell, tell_note
+from intervalobs.cli.console import show, show_paragraph, tell, tell_note, tell_written
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.options import FigureFile, ModelFile
 from intervalobs.cli.progress import announcing_compilation
@@ -94,6 +94,7 @@ def observe(
     """Run an observer: point estimates, with no guarantee."""
     from intervalobs.cli.destinations import check_destinations
     from intervalobs.files.model_file import load_continuous
+    from intervalobs.files.output import writing_together
     from intervalobs.files.run_file import write_run
     from intervalobs.files.series_file import read_series
     from intervalobs.files.table import table_format
@@ -132,12 +133,12 @@ def observe(
     show(_format_table(run) + "\n")
     for line in (f"The {run.method} observer {run.summary}.", *run.notes, run.guarantee):
         show_paragraph(line)
-    if output is not None:
-        write_run(run, output)
-        tell(f"Wrote the point estimates to {output}")
-    if plot is not None:
-        plot_run(run, plot)
-        tell(f"Wrote the figure to {plot}")
+    with writing_together([output, plot]):
+        if output is not None:
+            write_run(run, output)
+        if plot is not None:
+            plot_run(run, plot)
+    tell_written({"the point estimates": output, "the figure": plot})
     if run.outcome in (Outcome.CONVERGED, Outcome.FINISHED):
         return ExitCode.DONE
     advice = (

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from intervalobs.cli.console import tell
+from intervalobs.cli.console import is_terminal, tell
 
 Report = Callable[[int, int], None]
 
@@ -16,14 +16,14 @@ def announcing_compilation() -> AbstractContextManager[None]:
     """Say once why the first run waits."""
     from intervalobs.arithmetic.compilation import on_first_compilation
 
-    message = "Compiling numerical kernels on their first use. This takes up to a minute."
+    message = "Compiling numerical kernels on their first use. This can take a few minutes."
     return on_first_compilation(lambda: tell(message))
 
 
 @contextmanager
 def reporting_progress(task: str, steps: int) -> Iterator[Report]:
     """Yield a `report(done, total)`: a bar on a terminal, and an occasional line in a log."""
-    if not sys.stderr.isatty():
+    if not is_terminal(sys.stderr):
         yield _line_reporter(task)
         return
     from rich.console import Console

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from intervalobs.cli.console import show, tell
+from intervalobs.cli.console import show, tell, tell_written
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.options import MOST_STEPS, ModelFile, Seed
 from intervalobs.cli.progress import announcing_compilation
@@ -58,10 +58,11 @@ def simulate(
     ] = None,
 ) -> ExitCode:
     """Make a series from a model, with random deviations."""
+    from intervalobs.estimation.estimator import as_stepped
     from intervalobs.files.model_file import load_model
-    from intervalobs.files.output import check_outputs
+    from intervalobs.files.output import check_outputs, writing_together
     from intervalobs.files.series_writer import format_series, write_series
-    from intervalobs.files.table import table_format
+    from intervalobs.files.table import require_room, table_format
     from intervalobs.files.text import blaming
     from intervalobs.files.truth_file import write_truth
     from intervalobs.models import simulation
@@ -82,12 +83,15 @@ def simulate(
         check_outputs([output, truth], [model_file])
         for path in filter(None, [output, truth]):
             table_format(path)
+        count = len(efforts) if efforts else steps or _DEFAULT_STEPS
+        stepped = as_stepped(model)
+        require_room(truth, (count + 1) * (len(stepped.quantity_names) + len(stepped.unknowns)))
         with blaming(model_file):
             history = simulation.simulate(
                 model,
                 first_state,
                 efforts,
-                steps=len(efforts) if efforts else steps or _DEFAULT_STEPS,
+                steps=count,
                 interval=duration,
                 seed=seed,
                 first_time=first_time,
@@ -97,12 +101,12 @@ def simulate(
             tell("warning: --start is outside the prior, so estimates need not hold the truth")
     if output is None:
         show(format_series(history.series).removesuffix("\n"))
-    else:
-        write_series(history.series, output)
-        tell(f"Wrote the series to {output}")
-    if truth is not None:
-        write_truth(history, truth)
-        tell(f"Wrote the true stock to {truth}")
+    with writing_together([output, truth]):
+        if output is not None:
+            write_series(history.series, output)
+        if truth is not None:
+            write_truth(history, truth)
+    tell_written({"the series": output, "the true stock": truth})
     return ExitCode.DONE
 
 

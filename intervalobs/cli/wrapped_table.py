@@ -4,6 +4,8 @@ import itertools
 import textwrap
 from collections.abc import Sequence
 
+from intervalobs.cli.console import printable
+
 _GAP = "  "
 _NARROWEST_COLUMN = 9
 
@@ -17,7 +19,7 @@ def format_wrapped_table(
     lines = []
     for row in (header, ["-" * size for size in widths], *rows):
         cells = [
-            textwrap.wrap(cell, size, subsequent_indent=" ", break_on_hyphens=False)
+            textwrap.wrap(printable(cell), size, subsequent_indent=" ", break_on_hyphens=False)
             for cell, size in zip(row, widths, strict=True)
         ]
         for parts in itertools.zip_longest(*cells, fillvalue=""):

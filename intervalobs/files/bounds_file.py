@@ -16,7 +16,10 @@ COLUMNS = ("time", "quantity", "lower", "upper", "status")
 
 
 def write_bounds(result: Estimate, path: FilePath) -> None:
-    """Write one row for each time and quantity, rounded outward; empty if inconsistent."""
+    """Write one row for each time and quantity, rounded outward; empty if inconsistent.
+
+    A catch that advice does not cover has no row.
+    """
     if table_format(path) != "xlsx":
         write_table(path, COLUMNS, _rows(result, 17))
         return
@@ -37,5 +40,5 @@ def _rows(result: Estimate, digits: int) -> Iterator[tuple[float, str, str, str,
         for quantity, (lo, hi) in zip(result.quantities, row, strict=True):
             if status == Status.INCONSISTENT:
                 yield time, quantity, "", "", status
-            else:
+            elif not math.isnan(lo):
                 yield time, quantity, format_lower(lo, digits), format_upper(hi, digits), status

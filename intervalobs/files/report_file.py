@@ -65,13 +65,20 @@ def write_report(
     write_atomically(path, page.encode("utf-8", "backslashreplace"))
 
 
-def _latest(result: Estimate, names: list[str]) -> dict[str, Any] | None:
+def _latest(result: Estimate, names: list[str]) -> list[dict[str, Any]]:
     """The headline figures. There are none once the assumptions are refuted."""
     if result.status == Status.INCONSISTENT:
-        return None
-    last = dict(zip(result.quantities, result.bounds[-1].tolist(), strict=True))
-    bounds = {name: display.format_ends(*last[name]) for name in names[: len(_LEADING)]}
-    return {"time": result.times[-1], "bounds": bounds}
+        return []
+    cards = []
+    for name in names[: len(_LEADING)]:
+        # A forecast's last row ends the plan, so the last planned catch is in the row before.
+        is_planned_catch = result.kind == "forecast" and name == result.quantities[-1]
+        row = -2 if is_planned_catch else -1
+        lower, upper = display.format_ends(
+            *result.bounds[row, result.quantities.index(name)].tolist()
+        )
+        cards.append({"name": name, "time": result.times[row], "lower": lower, "upper": upper})
+    return cards
 
 
 def _figure(result: Estimate, names: list[str]) -> dict[str, str]:

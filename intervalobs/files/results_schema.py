@@ -66,7 +66,11 @@ def build(keys: Mapping[str, Any]) -> Estimate:
         raise InputError(f"between does not match the times and states; {_ADVICE}")
     bounds = _as_array(saved.bounds, count)
     is_inconsistent = np.array([status == Status.INCONSISTENT for status in saved.status])
-    if np.any((bounds[..., 0] <= bounds[..., 1]) == is_inconsistent[:, None]):
+    is_wrong = (bounds[..., 0] <= bounds[..., 1]) == is_inconsistent[:, None]
+    if saved.kind == "forecast" and saved.bounds[-1][-1] is None:
+        # Advice does not cover the last row's catch.
+        is_wrong[-1, -1] = False
+    if is_wrong.any():
         raise InputError(f"bounds are reversed, or do not match their status; {_ADVICE}")
     contradiction = saved.contradiction
     converted: dict[str, Any] = {

@@ -10,9 +10,9 @@ from intervalobs.errors import InputError
 from intervalobs.files.cells import IsName, Table, column_key
 from intervalobs.files.delimited import split_table
 from intervalobs.files.output import write_atomically
-from intervalobs.files.text import FilePath, decode, read_bytes
+from intervalobs.files.text import FilePath, blaming, decode, read_bytes
 from intervalobs.files.workbook import is_workbook, read_sheet
-from intervalobs.files.workbook_writer import format_workbook
+from intervalobs.files.workbook_writer import format_workbook, require_sheet_rows
 from intervalobs.wording import option
 
 _OTHER_FORMATS = ("xls", "ods", "json", "html", "toml", "png", "pdf", "svg", "jpg", "jpeg")
@@ -70,6 +70,13 @@ def table_format(path: FilePath) -> str:
     if suffix in _OTHER_FORMATS:
         raise InputError(f"{path}: cannot write this table as .{suffix}; use .csv, .tsv or .xlsx")
     return suffix if suffix in ("xlsx", "tsv") else "csv"
+
+
+def require_room(path: FilePath | None, rows: int) -> None:
+    """Refuse, before the work, a workbook that could not hold a header and this many rows."""
+    if path is not None and Path(path).suffix.lower() == ".xlsx":
+        with blaming(path):
+            require_sheet_rows(rows + 1)
 
 
 def write_table(path: FilePath, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:

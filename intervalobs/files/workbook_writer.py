@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from intervalobs.errors import InputError
@@ -19,19 +20,39 @@ def format_workbook(sheets: Mapping[str, list[Iterable[object]]]) -> bytes:
     """Text becomes a number only if the number would print as the same text."""
     from openpyxl import Workbook
 
-    if any(len(rows) > _MOST_ROWS for rows in sheets.values()):
-        raise InputError(f"a sheet holds at most {_MOST_ROWS} rows; write a .csv file instead")
-    book = Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for letter in "ABCDE":
-            sheet.column_dimensions[letter].width = 18
-        for row in rows:
-            sheet.append([_cell(sheet, value) for value in row])
-    content = io.BytesIO()
-    book.save(content)
+    for rows in sheets.values():
+        require_sheet_rows(len(rows))
+    book, content = Workbook(write_only=True), io.BytesIO()
+    try:
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            sheet.freeze_panes = "A2"
+            for letter in "ABCDE":
+                sheet.column_dimensions[letter].width = 18
+            for row in rows:
+                sheet.append([_cell(sheet, value) for value in row])
+            sheet.close()
+        book.save(content)
+    except OSError as error:
+        _abandon(book)
+        raise InputError(
+            f"a workbook is built in the temporary folder, which failed ({error.strerror}); "
+            "free some space there, or write a .csv file"
+        ) from None
     return content.getvalue()
+
+
+def require_sheet_rows(count: int) -> None:
+    if count > _MOST_ROWS:
+        raise InputError(f"a sheet holds at most {_MOST_ROWS} rows; write a .csv file instead")
+
+
+def _abandon(book: Any) -> None:
+    """openpyxl has no way to give up a sheet, and prints a traceback when it collects one."""
+    for sheet in book.worksheets:
+        for stream in (sheet._rows, sheet._writer):
+            with suppress(Exception):
+                stream.close()
 
 
 def _cell(sheet: Any, value: Any) -> Any:

@@ -17,6 +17,7 @@ from intervalobs.models.simulation import Simulation
 from intervalobs.plots.saving import save_figure
 from intervalobs.plots.scale import logarithmic_floor, visible_range
 from intervalobs.plots.style import BLUE, RED, add_legend, style_panel
+from intervalobs.search.status import Status
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -145,7 +146,7 @@ def _draw_panel(
     for time in result.wrong_catches:
         if times[0] <= time <= times[-1]:
             axes.axvline(time, color=RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
-    refuted = times[np.isnan(lower)]
+    refuted = times[[status == Status.INCONSISTENT for status in result.status]]
     if len(refuted):
         start, end = refuted[0] - margin, refuted[-1] + margin
         axes.axvspan(start, end, color=RED, alpha=0.12, linewidth=0, label="inconsistent")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from intervalobs.errors import InputError
-from intervalobs.files.output import check_outputs, write_atomically
+from intervalobs.files.output import check_outputs, write_atomically, writing_together
 from intervalobs.files.table import format_table
 from intervalobs.plots.saving import save_figure
 from intervalobs.reproduction import (
@@ -31,15 +31,16 @@ def reproduce(folder: Path, report: Callable[[str, list[Finding]], None]) -> lis
     _make_folder(folder)
     check_outputs(paths)
     rows: list[list[str]] = []
-    for paper in PAPERS:
-        findings = list(paper.verify())
-        for name, draw in paper.figures.items():
-            drawing = draw()
-            save_figure(drawing.figure, figures[name])
-            findings += drawing.findings
-        report(paper.title, findings)
-        rows += _rows(paper.title, findings)
-    write_atomically(folder / FINDINGS_FILE, format_table(_COLUMNS, rows))
+    with writing_together(paths):
+        for paper in PAPERS:
+            findings = list(paper.verify())
+            for name, draw in paper.figures.items():
+                drawing = draw()
+                save_figure(drawing.figure, figures[name])
+                findings += drawing.findings
+            report(paper.title, findings)
+            rows += _rows(paper.title, findings)
+        write_atomically(folder / FINDINGS_FILE, format_table(_COLUMNS, rows))
     return paths
 
 

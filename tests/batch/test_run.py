@@ -1,4 +1,6 @@
 import json
+import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -73,6 +75,66 @@ def test_results_of_a_job_that_now_fails_are_set_aside(write_jobs):
     assert Path("out/a/outdated-bounds.csv").exists()
 
 
+def files_left():
+    return {path.relative_to("out").as_posix() for path in Path("out").rglob("*.*")}
+
+
+def test_an_interrupted_batch_leaves_nothing_outdated_under_a_current_name(write_jobs):
+    jobs = {"same": "horizon = 2", "changed": "horizon = 2", "dropped": "horizon = 2"}
+    names_run(write_jobs(jobs))
+    write_jobs({"same": "horizon = 2", "changed": "horizon = 3"})
+    with pytest.raises(KeyboardInterrupt):
+        iob.run_batch("jobs.toml", "out", executor=InProcess(interrupt_after=0))
+    current = {name for name in files_left() if "outdated-" not in name}
+    assert current == {"same/bounds.csv", "same/results.json", "same/job.json"}
+    assert len(files_left()) == 10
+    assert names_run("jobs.toml") == ["changed"]
+    assert {name.split("/")[0] for name in files_left() if "outdated-" in name} == {"dropped"}
+
+
+def test_another_lists_results_are_left_alone(write_jobs):
+    names_run(Path(write_jobs({"first": "horizon = 2"})).rename("other.toml"))
+    names_run(write_jobs({"second": "horizon = 2"}))
+    assert names_run("other.toml") == []
+
+
+def test_a_bug_in_a_job_has_the_exit_code_of_an_internal_error(write_jobs, monkeypatch):
+    monkeypatch.setattr("intervalobs.batch.work.estimate", lambda *_: 1 / 0)
+    monkeypatch.setattr("intervalobs.batch.run.ProcessExecutor", lambda _: InProcess())
+    assert run(["batch", write_jobs({"a": ""}), "--output", "out"]) == 3
+
+
+def test_an_escape_in_a_file_name_is_shown_as_text(write_jobs, capsys):
+    assert run(["batch", write_jobs({"a": r'model = "\u001b[2J\u009b"'}), "--output", "out"]) == 2
+    for text in capsys.readouterr():
+        assert r"\x1b[2J\x9b" in text
+        assert text.replace("\n", "").isprintable()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize(("name", "code"), [("SIGTERM", 143), ("SIGHUP", 129), ("SIGKILL", -9)])
+def test_workers_end_with_the_batch(write_jobs, name, code):
+    worker = (
+        "import sys, time, types; from intervalobs.batch import worker\n"
+        "def run_job(job): print('working', file=sys.stderr, flush=True); time.sleep(200)\n"
+        "sys.modules['intervalobs.batch.work'] = types.SimpleNamespace(run_job=run_job)\n"
+        "worker.serve()"
+    )
+    batch = (
+        "import signal, sys; from intervalobs import cli\n"
+        "from intervalobs.batch.process_executor import _Worker\n"
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL)\n"
+        f"_Worker.command = (sys.executable, '-c', {worker!r}); cli.main()"
+    )
+    command = [sys.executable, "-c", batch, "batch", write_jobs({"a": ""}), "--output", "out"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stderr.readline() == "working\n"
+        process.send_signal(signal.Signals[name])
+        # The worker shares this pipe, which therefore ends only when both have gone.
+        assert process.communicate(timeout=100) == (None, "")
+    assert process.returncode == code
+
+
 def test_a_job_that_kills_its_worker_does_not_stop_the_others(write_jobs, monkeypatch):
     mortal = (
         "import os; from intervalobs.batch import work, worker; run = work.run_job\n"
@@ -95,6 +157,11 @@ def test_a_job_that_kills_its_worker_does_not_stop_the_others(write_jobs, monkey
         ('horizon = "long"', "horizon"),
         ("read = { colour = 1 }", "colour"),
         ('read = { ignore = ["effort"] }', "read.effort_range = [MIN, MAX]"),
+        (f"budget = {10**30}", "give a smaller one"),
+        (f"horizon = {10**30}", "give a smaller one"),
+        (f"outliers = {10**30}", "give a smaller one"),
+        (f"tolerance = {10**400}", "tolerance"),
+        ("tolerance = 1e400", "tolerance"),
         ("model = 3", "not a path"),
     ],
 )

@@ -1,5 +1,7 @@
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import intervalobs as iob
@@ -21,6 +23,28 @@ def test_the_advice_is_the_librarys_and_reaches_the_report(cli, limit, code):
     assert outcome.code == code == (advice.effort is None)
     for text in (outcome.out, Path("r.html").read_text(encoding="utf-8")):
         assert advice.message[1:] in text
+
+
+@pytest.mark.parametrize("question", ["--limit 6000", "--effort 1"])
+def test_the_report_heads_with_the_last_year_of_fishing(cli, question):
+    assert cli(f"{FORECAST} {question} --years 2 --horizon 3 --report r.html").code == 0
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert "spawning at time 2026" in page
+    assert re.findall(r"catch at time (\d+)", page) == ["2025"]
+
+
+def test_advice_shows_no_catch_beyond_its_years(cli, read_rows):
+    advice = f"{FORECAST} --limit 6000 --years 2 --horizon 3"
+    out = cli(f"{advice} --output f.csv").out
+    assert re.findall(r"^(\d+) .* - +\w+$", out, re.MULTILINE) == ["2026"]
+    rows = read_rows("f.csv")
+    assert [row["time"] for row in rows if row["quantity"] == "catch"] == ["2024", "2025"]
+    assert rows[-1]["time"] == "2026"
+    cli(f"{advice} --output f.json")
+    saved = iob.read_results("f.json")
+    assert np.argwhere(np.isnan(saved.bounds[..., 0])).tolist() == [[2, len(saved.quantities) - 1]]
+    (panel,) = iob.plot_bounds(saved, quantities=["catch"]).axes
+    assert "inconsistent" not in panel.get_legend_handles_labels()[1]
 
 
 def test_inconsistent_data_give_no_forecast(cli):

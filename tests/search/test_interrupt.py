@@ -28,6 +28,15 @@ def endless_estimate():
     )
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    """A shell starts its background commands with SIGINT ignored, and Python keeps that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_raises")
 @pytest.mark.parametrize(
     ("module", "work"), [(search, endless_minimum), (solver, endless_estimate)]
 )
