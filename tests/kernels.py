@@ -1,8 +1,13 @@
 """Entry points to functions that only compiled code may call."""
 
-from intervalobs.arithmetic import reverse
+from intervalobs.arithmetic import pairs, reverse
 from intervalobs.arithmetic.compilation import kernel
 from intervalobs.expression import operators
+
+
+@kernel
+def real_power(x, y):
+    return pairs.real_power(x, y)
 
 
 @kernel

@@ -4,18 +4,16 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb
 
+from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.exact import enclose_number
 from intervalobs.errors import InputError
 
 # Beyond 2 to this power, a value is outside the doubles whatever its digits.
 _FAR_EXPONENT = 1200
-
-
-def fraction_to_arb(value: Fraction) -> arb:
-    """A ball around the fraction, at Arb's current precision."""
-    return arb(fmpq(value.numerator, value.denominator))
+# A radius has 30 bits, so between two doubles a finer centre would gain nothing.
+_PRECISION = 128
 
 
 def to_arb(lo: float, hi: float) -> arb:
@@ -23,7 +21,7 @@ def to_arb(lo: float, hi: float) -> arb:
         raise InputError("Arb has no empty ball; test .is_empty before converting")
     if math.isinf(lo) or math.isinf(hi):
         return arb(0, math.inf)
-    return arb(lo) if lo == hi else arb(lo).union(arb(hi))
+    return arb(lo) if lo == hi else Ball(lo, _PRECISION).union(hi).arb
 
 
 def arb_endpoints(ball: arb) -> tuple[float, float]:
@@ -32,7 +30,8 @@ def arb_endpoints(ball: arb) -> tuple[float, float]:
         return -math.inf, math.inf
     middle, radius = _dyadic(ball.mid()), _dyadic(ball.rad())
     if middle is None or radius is None:
-        return _enclose_far(ball.lower())[0], _enclose_far(ball.upper())[1]
+        far = Ball(ball, _PRECISION)
+        return _enclose_far(far.lower().arb)[0], _enclose_far(far.upper().arb)[1]
     return enclose_number(middle - radius)[0], enclose_number(middle + radius)[1]
 
 
@@ -47,7 +46,7 @@ def _dyadic(point: arb) -> Fraction | None:
 def _enclose_far(point: arb) -> tuple[float, float]:
     value = _dyadic(point)
     if value is None:
-        value = Fraction(2) ** (_FAR_EXPONENT if abs(point) > 1 else -_FAR_EXPONENT)
+        value = Fraction(2) ** (-_FAR_EXPONENT if -1 < point < 1 else _FAR_EXPONENT)
         value = value if point > 0 else -value
     return enclose_number(value)
 

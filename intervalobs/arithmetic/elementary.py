@@ -5,9 +5,10 @@ small tail is within `error` of the rest. Below, u = 2^-53 is the unit roundoff.
 """
 
 import math
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
 
 import numpy as np
-from flint import arb, ctx
 
 from intervalobs.arithmetic.compilation import inlined, inner
 from intervalobs.arithmetic.instructions import fma, from_bits, to_bits
@@ -22,22 +23,39 @@ from intervalobs.arithmetic.rounding import (
     two_sum,
 )
 
+# The tables need 160 bits. Decimal's ln and exp are correctly rounded, here to over 230, and
+# they read no setting that another thread could change.
+_DECIMALS = Context(prec=72, rounding=ROUND_HALF_EVEN, Emin=-999, Emax=999, traps=[])
 
-def _split(value: arb, parts: int) -> list[float]:
+
+def _split(value: Fraction | Decimal, parts: int) -> list[float]:
     """Doubles of falling size whose sum is `value` to about 52 bits for each part."""
-    pieces = []
+    rest, pieces = Fraction(value), []
     for _ in range(parts):
-        pieces.append(float(value.mid()))
-        value = value - pieces[-1]
+        pieces.append(float(rest))
+        rest -= Fraction(pieces[-1])
     return pieces
 
 
-with ctx.workprec(300):
-    _LN2_HEAD, _LN2_TAIL = _split(arb(2).log(), 2)
-    _HALF_PI_1, _HALF_PI_2, _HALF_PI_3 = _split(arb.pi() / 2, 3)
-    _POWERS_OF_TWO = np.array([_split(arb(2) ** (arb(j) / 64), 2) for j in range(64)])
-    # Row j serves mantissas near j/64: a double c near 64/j, then -log c in two parts.
-    _LOGS = np.array([[64 / (j or 1), *_split(-arb(64 / (j or 1)).log(), 2)] for j in range(97)])
+def _arctangent(x: Fraction) -> Fraction:
+    """For 0 < x <= 1/5. The series alternates, so the error is below x^101 < 2^-230."""
+    return sum((x * (-x * x) ** k / (2 * k + 1) for k in range(50)), Fraction(0))
+
+
+def _log_row(c: float) -> list[float]:
+    return [c, *_split(-Fraction(_DECIMALS.ln(Decimal.from_float(c))), 2)]
+
+
+_LN2 = _DECIMALS.ln(2)
+_LN2_HEAD, _LN2_TAIL = _split(_LN2, 2)
+# Machin's formula.
+_HALF_PI = 8 * _arctangent(Fraction(1, 5)) - 2 * _arctangent(Fraction(1, 239))
+_HALF_PI_1, _HALF_PI_2, _HALF_PI_3 = _split(_HALF_PI, 3)
+_POWERS_OF_TWO = np.array(
+    [_split(_DECIMALS.exp(_DECIMALS.divide(_DECIMALS.multiply(_LN2, j), 64)), 2) for j in range(64)]
+)
+# Row j serves mantissas near j/64: a double c near 64/j, then -log c in two parts.
+_LOGS = np.array([_log_row(64 / (j or 1)) for j in range(97)])
 
 # Taylor coefficients, highest power first.
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(7, 1, -1))

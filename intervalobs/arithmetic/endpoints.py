@@ -39,11 +39,19 @@ def parse_endpoints(lower: Any, upper: Any) -> tuple[Floats, Floats]:
         raise InputError("a bound is NaN; give a number, or ±inf for no bound")
     if upper is not None and (np.any(lo > hi) or _reversed_within_rounding(lower, upper)):
         where = np.unravel_index(np.argmax(lo > hi), lo.shape)
-        ends = (lo[where], hi[where]) if lo.ndim else (lower, upper)
+        ends = (lo[where], hi[where]) if lo.ndim else (_shown(lower), _shown(upper))
         raise InputError(f"lower bound {ends[0]} is above upper bound {ends[1]}; swap them")
     if np.any((lo == hi) & np.isinf(lo)):
         raise InputError("both bounds are the same infinity, which holds no real number")
     return lo, hi
+
+
+def _shown(value: Any) -> str:
+    try:
+        return str(value)
+    except ValueError:
+        # Python refuses to print a whole number of thousands of digits.
+        return f"near {enclose_number(value)[0]}"
 
 
 def _reversed_within_rounding(lower: Any, upper: Any) -> bool:

@@ -18,19 +18,19 @@ _LARGEST_EXPONENT = 5000
 
 def to_fraction(value: object) -> Fraction:
     """The exact value of a finite number. A float is that double; text is a decimal or "8/3"."""
-    exact = _to_extended(value)
+    exact = to_extended(value)
     if isinstance(exact, float):
         raise InputError(f"{value} is not finite; give a finite number")
     return exact
 
 
-def _to_extended(value: object) -> Fraction | float:
+def to_extended(value: object) -> Fraction | float:
     """A fraction, or an infinite float."""
     if isinstance(value, Fraction):
         return value
     if isinstance(value, str):
         try:
-            return Fraction(value) if "/" in value else _to_extended(Decimal(value.strip()))
+            return Fraction(value) if "/" in value else to_extended(Decimal(value.strip()))
         except InputError:
             raise
         except (ValueError, ZeroDivisionError, InvalidOperation):
@@ -52,7 +52,7 @@ def _to_extended(value: object) -> Fraction | float:
 
 def enclose_number(value: object) -> tuple[float, float]:
     """The nearest doubles at or below and at or above a number."""
-    exact = _to_extended(value)
+    exact = to_extended(value)
     if isinstance(exact, float):
         return exact, exact
     top, bottom = exact.as_integer_ratio()

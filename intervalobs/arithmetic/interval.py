@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError, UndecidableError
 
-_LARGEST_INTEGER_POWER = 2**53
+_MOST_PRODUCTS_AT_ONCE = 2**18
 
 
 def _binary(
@@ -70,27 +70,19 @@ def _minimum(x: Interval, y: Interval) -> Interval:
 
 
 def _power(x: Interval, y: Interval) -> Interval:
-    if y.ndim == 0 and y._lo == y._hi:
-        return _power_by_number(x, float(y._lo))
-    result = _run(loops.real_power, x, y)
-    is_special = (y._lo == y._hi) & ((y._lo == np.rint(y._lo)) | (y._lo == 0.5))
-    for exponent in np.unique(y._lo[is_special]):
-        power, chosen = _power_by_number(x, float(exponent)), is_special & (y._lo == exponent)
-        result = Interval.unchecked(
-            np.where(chosen, power._lo, result._lo), np.where(chosen, power._hi, result._hi)
-        )
-    return result
-
-
-def _power_by_number(x: Interval, exponent: float) -> Interval:
-    if exponent == 0.5:
-        return x.sqrt()
-    if not exponent.is_integer():
-        return _run(loops.real_power, x, Interval(exponent))
-    if abs(exponent) <= _LARGEST_INTEGER_POWER:
-        return _run(loops.integer_power, x, extra=(int(exponent),))
-    # Every double this large is even.
-    return _run(loops.real_power, abs(x), Interval(exponent))
+    if y.exact is not None and y.exact.denominator == 1 and abs(y.exact) >= 2**53:
+        # The doubles around such an exponent do not tell whether it is odd.
+        if y.exact % 2 == 0:
+            return _run(loops.power, abs(x), y)
+        above, below = (_run(loops.power, z & Interval(0.0, math.inf), y) for z in (x, -x))
+        return above | -below
+    result, is_root = _run(loops.power, x, y), (y._lo == 0.5) & (y._hi == 0.5)
+    if not is_root.any():
+        return result
+    root = x.sqrt()
+    return Interval.unchecked(
+        np.where(is_root, root._lo, result._lo), np.where(is_root, root._hi, result._hi)
+    )
 
 
 def _matmul(x: Interval, y: Interval) -> Interval:
@@ -98,7 +90,32 @@ def _matmul(x: Interval, y: Interval) -> Interval:
         raise InputError(f"shapes {x.shape} and {y.shape} do not fit a matrix product")
     if y.ndim == 1:
         return (x * y).sum(axis=-1)
-    return (x[..., None] * (y if x.ndim == 1 else y[..., None, :, :])).sum(axis=-2)
+    left, right = x[..., None], y if x.ndim == 1 else y[..., None, :, :]
+    products = math.prod(np.broadcast_shapes(left.shape, right.shape))
+    if products <= max(_MOST_PRODUCTS_AT_ONCE, x._lo.size, y._lo.size):
+        return (left * right).sum(axis=-2)
+    # The same sums in the same order, holding one term of each at a time.
+    total = Interval(0.0)
+    for k in range(x.shape[-1]):
+        total = total + left[..., k, :] * right[..., k, :]
+    return total
+
+
+def _as_written(value: Any) -> Any:
+    """A copy that later changes to the caller's list or array cannot reach."""
+    return value.copy() if isinstance(value, list | np.ndarray) else value
+
+
+def _is_exact_number(value: Any, *, is_rounded: Any) -> bool:
+    if isinstance(value, str):
+        return not value.startswith("[")
+    if isinstance(value, int | np.integer):
+        return bool(is_rounded)
+    return isinstance(value, Decimal | Fraction)
+
+
+def _is_double(value: Any) -> bool:
+    return value is None or isinstance(value, float) or getattr(value, "dtype", None) == np.float64
 
 
 def _decide(certain: Any, impossible: Any, x: Interval, symbol: str, y: Interval) -> Any:
@@ -134,27 +151,32 @@ class Interval:
     are enclosed outward. The empty interval has lo = +∞ and hi = -∞.
     """
 
-    __slots__ = ("_hi", "_lo", "exact")
+    __slots__ = ("_hi", "_lo", "exact", "written")
     _lo: Floats
     _hi: Floats
     exact: Fraction | None
     """The decimal or fraction that this was made from, kept for work at higher precision."""
+    written: tuple[Any, Any] | None
+    """The arguments that this was made from, unless doubles, kept for the exact sides of a box."""
 
     def __init__(self, lo: Any, hi: Any = None) -> None:
         require_default_float_mode()
         self._lo, self._hi = parse_endpoints(lo, hi)
-        self.exact = None
+        self.exact = self.written = None
         if hi is None and isinstance(lo, Interval):
             self.exact = lo.exact
-        elif hi is None and isinstance(lo, str | Decimal | Fraction) and "[" not in str(lo)[:1]:
-            self.exact = to_fraction(lo)
+            self.written = (lo, None) if lo is PI else lo.written
+        elif not (_is_double(lo) and _is_double(hi)):
+            self.written = _as_written(lo), _as_written(hi)
+            if hi is None and _is_exact_number(lo, is_rounded=self._lo != self._hi):
+                self.exact = to_fraction(lo)
 
     @classmethod
     def unchecked(cls, lo: Any, hi: Any) -> Interval:
         """Adopt, without a check or a copy, double arrays of one shape that are valid bounds."""
         result = cls.__new__(cls)
         result._lo, result._hi = np.asarray(lo, np.float64), np.asarray(hi, np.float64)
-        result.exact = None
+        result.exact = result.written = None
         return result
 
     @classmethod
@@ -298,7 +320,16 @@ class Interval:
         return equal if equal is NotImplemented else _plain(np.logical_not(equal))
 
     def __hash__(self) -> int:
-        return hash((self.lo, self.hi))
+        # A single point equals its number, so it must hash like it.
+        return hash(self.lo if not self.ndim and self.lo == self.hi else (self.lo, self.hi))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        # PI is recognised by identity, so it is pickled by name.
+        return "PI" if self is PI else super().__reduce_ex__(protocol)
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        for name in self.__slots__:
+            setattr(self, name, state[1].get(name))
 
     def __bool__(self) -> bool:
         raise UndecidableError("an interval is neither true nor false; test .is_empty, .lo or .hi")
@@ -440,8 +471,16 @@ def as_box(box: Any, name: str = "box") -> Interval:
 
 
 def _side(side: Any) -> Interval:
+    pair = side_as_pair(side)
+    return Interval(side) if pair is None else Interval(*pair)
+
+
+def side_as_pair(side: Any) -> tuple[Any, Any] | None:
+    """The ends of a side that is given as two numbers or as a `Range`."""
+    if isinstance(getattr(side, "min", None), Fraction):
+        return side.min, side.max
     if not isinstance(side, list | tuple | np.ndarray):
-        return Interval(side)
+        return None
     if len(side) != 2:
         raise InputError(f"each side needs a lower and an upper bound, but one is {side!r}")
-    return Interval(*side)
+    return side[0], side[1]

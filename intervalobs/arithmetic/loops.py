@@ -40,11 +40,9 @@ def divide(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, h
 
 
 @kernel
-def real_power(
-    x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats
-) -> None:
+def power(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
-        lo[i], hi[i] = pairs.real_power((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
+        lo[i], hi[i] = pairs.power((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
 
 
 @kernel
@@ -72,12 +70,6 @@ def log(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
 def sine(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, quarter_turns: int) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.sine((x_lo[i], x_hi[i]), quarter_turns)
-
-
-@kernel
-def integer_power(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, exponent: int) -> None:
-    for i in range(len(lo)):
-        lo[i], hi[i] = pairs.integer_power((x_lo[i], x_hi[i]), exponent)
 
 
 @kernel

@@ -31,6 +31,9 @@ NON_NEGATIVE = (0.0, INF)
 ZERO = (0.0, 0.0)
 ONE = (1.0, 1.0)
 
+# From here on every double is even, and some whole numbers are not doubles.
+_LARGE_WHOLE = 2.0**53
+
 
 @inner
 def get(table: Floats, row: int) -> Pair:
@@ -211,6 +214,42 @@ def real_power(x: Pair, y: Pair) -> Pair:
     if x[1] == 0.0:
         return ZERO if y[1] > 0.0 else EMPTY
     return exp(multiply(y, log(x)))
+
+
+@inner
+def whole_numbers(x: Pair) -> Pair:
+    """The least and the greatest whole number in x."""
+    first, last = float(np.ceil(x[0])), float(np.floor(x[1]))
+    return EMPTY if first > last else (first, last)
+
+
+@inner
+def is_whole(x: Pair) -> bool:
+    """Whether x is one whole number, small enough that its neighbours are doubles too."""
+    return x[0] == x[1] and abs(x[0]) < _LARGE_WHOLE and x[0] == float(int(x[0]))
+
+
+@inner
+def power(x: Pair, y: Pair) -> Pair:
+    """x^y at every real point: those of `real_power`, and any base with a whole exponent."""
+    if is_whole(y):
+        return integer_power(x, int(y[0]))
+    result = real_power(x, y)
+    if x[0] > 0.0:
+        return result
+    bases, exponents = (x[0], min(x[1], 0.0)), whole_numbers(y)
+    if is_empty(exponents):
+        return result
+    if holds_zero(y):
+        result = hull(result, ONE)
+    if magnitude(exponents) >= _LARGE_WHOLE:
+        sizes = real_power(negate(bases), exponents)
+        return hull(result, sizes if y[0] == y[1] else hull(sizes, negate(sizes)))
+    # The size is monotone in the exponent, so the outermost even and odd ones give the extremes.
+    first, last = int(exponents[0]), int(exponents[1])
+    for exponent in (first, min(first + 1, last), max(last - 1, first), last):
+        result = hull(result, integer_power(bases, exponent))
+    return result
 
 
 @inner

@@ -5,6 +5,8 @@ from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import NON_NEGATIVE, ONE, Pair
 from intervalobs.arithmetic.rounding import INF
 
+_MOST_EXPONENTS_TRIED = 8
+
 
 @inner
 def solve_product(factor: Pair, result: Pair, x: Pair) -> Pair:
@@ -48,3 +50,32 @@ def solve_integer_power(exponent: int, result: Pair, x: Pair) -> Pair:
     positive = _root(result, degree)
     negative = _root(pairs.negate(result), degree) if degree & 1 else positive
     return pairs.hull(pairs.intersect(x, positive), pairs.intersect(x, pairs.negate(negative)))
+
+
+@inner
+def _solve_real_power(y: Pair, result: Pair) -> Pair:
+    """Enclose the x >= 0 for which x^y = result."""
+    return NON_NEGATIVE if pairs.holds_zero(y) else pairs.real_power(result, pairs.divide(ONE, y))
+
+
+@inner
+def solve_base(y: Pair, result: Pair, x: Pair) -> Pair:
+    """Enclose the x for which x^y = result."""
+    if pairs.is_whole(y):
+        return solve_integer_power(int(y[0]), result, x)
+    found, exponents = pairs.intersect(x, _solve_real_power(y, result)), pairs.whole_numbers(y)
+    if x[0] >= 0.0 or pairs.is_empty(exponents):
+        return found
+    first, last = exponents
+    if last - first < _MOST_EXPONENTS_TRIED and pairs.is_whole((first, first)) and last < 2.0**53:
+        for exponent in range(int(first), int(last) + 1):
+            found = pairs.hull(found, solve_integer_power(exponent, result, x))
+        return found
+    sizes = _solve_real_power(exponents, pairs.absolute(result))
+    return pairs.hull(found, pairs.intersect(x, pairs.negate(sizes)))
+
+
+@inner
+def solve_exponent(x: Pair, result: Pair, y: Pair) -> Pair:
+    """Enclose the y for which x^y = result. Only a whole one takes a base below 0."""
+    return pairs.whole_numbers(y) if x[1] < 0.0 or result[1] < 0.0 else y

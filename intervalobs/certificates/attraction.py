@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import arb_mat, ctx
+from flint import arb_mat
 
+from intervalobs.arithmetic.balls import at_precision
 from intervalobs.arithmetic.exact import format_lower
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.linear_algebra import eigenvalues, is_positive_definite
@@ -176,8 +177,7 @@ def non_negative_level(feedback: Feedback) -> Certificate:
     room = Interval([*feedback.equilibrium, feedback.model.effort.limits.interval])
     if not is_positive_definite(Interval(feedback.matrix)) or np.any(room.lo < 0):
         return Certificate(claim, Verdict.UNDECIDED, "P is not proved definite, or X* non-negative")
-    with ctx.workprec(200):
-        inverse = Interval.from_arb(arb_mat(feedback.matrix.tolist()).inv().tolist())
+    inverse = Interval.from_arb(at_precision(200, arb_mat(feedback.matrix.tolist()).inv).tolist())
     rows = Interval(np.vstack([np.eye(size), feedback.gain]))
     spread = ((rows @ inverse) * rows).sum(axis=1)
     levels = (room**2 / spread)[spread.hi > 0]

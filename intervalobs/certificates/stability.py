@@ -1,12 +1,15 @@
 """Lyapunov's indirect method: the stability of a rest point, from its linearisation."""
 
+import functools
 import math
+import operator
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from flint import acb_mat, arb_mat, ctx
+from flint import acb_mat, arb_mat
 
+from intervalobs.arithmetic.balls import at_precision
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.certificates.common_lyapunov import prove_decay_rate
 from intervalobs.certificates.result import Certificate, Verdict
@@ -29,11 +32,11 @@ def judge_stability(
     """For the matrix slopes - gain·seen′. Large gains would lose too much if rounded to doubles."""
     if not np.isfinite(slopes.to_pairs()).all():
         return Certificate(claim, Verdict.UNDECIDED, "the field is not proved smooth there")
-    with ctx.workprec(_PRECISION):
-        matrix = arb_mat(slopes.to_arb())
-        if gain:
-            matrix -= arb_mat([[to_ball(g) * to_ball(c) for c in seen] for g in gain])
-        abscissa = _spectral_abscissa(matrix)
+    matrix = arb_mat(slopes.to_arb())
+    if gain:
+        rows = [[(to_ball(g, _PRECISION) * to_ball(c, _PRECISION)).arb for c in seen] for g in gain]
+        matrix = at_precision(_PRECISION, operator.sub, matrix, arb_mat(rows))
+    abscissa = _spectral_abscissa(matrix)
     if abscissa is not None and abscissa.lo > 0:
         detail = "unstable: an eigenvalue has this positive real part"
         return Certificate(claim, Verdict.REFUTED, detail, abscissa)
@@ -50,8 +53,9 @@ def judge_stability(
 
 def _spectral_abscissa(matrix: Any) -> Interval | None:
     """Enclose the greatest real part of an eigenvalue; None if Arb cannot tell them apart."""
-    try:
-        values = acb_mat(matrix).eig(multiple=True)
-    except ValueError:
+    # With `nonstop`, eigenvalues that cannot be isolated are NaN.
+    solve = functools.partial(acb_mat(matrix).eig, multiple=True, nonstop=True)
+    values = at_precision(_PRECISION, solve)
+    if not all(value.is_finite() for value in values):
         return None
     return Interval.from_arb([value.real for value in values]).max()

@@ -1,7 +1,6 @@
 """A traced function: evaluated on boxes, differentiated, or replayed on other kinds of number."""
 
 import functools
-import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -16,28 +15,8 @@ from intervalobs.errors import InputError, TracingError, UndecidableError
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.expression.graph import Graph, Term
+from intervalobs.expression.rules import OPERATOR_RULES, Rules, apply_rule
 from intervalobs.expression.tape import Tape, flatten
-
-Rules = dict[int, Callable[..., Any]]
-
-OPERATOR_RULES: Rules = {
-    ops.ADD: operator.add,
-    ops.SUBTRACT: operator.sub,
-    ops.MULTIPLY: operator.mul,
-    ops.DIVIDE: operator.truediv,
-    ops.REAL_POWER: operator.pow,
-    ops.INTEGER_POWER: operator.pow,
-    ops.NEGATE: operator.neg,
-    ops.ABS: abs,
-    ops.MINIMUM: lambda x, y: x.minimum(y),
-    ops.MAXIMUM: lambda x, y: x.maximum(y),
-    ops.SQRT: operator.methodcaller("sqrt"),
-    ops.EXP: operator.methodcaller("exp"),
-    ops.LOG: operator.methodcaller("log"),
-    ops.SIN: operator.methodcaller("sin"),
-    ops.COS: operator.methodcaller("cos"),
-    ops.SIGN: lambda x: x.graph.apply(ops.SIGN, x),
-}
 
 
 def call_traced(graph: Graph, function: Callable[..., Any], *arguments: Any) -> list[Term]:
@@ -141,12 +120,8 @@ class TracedFunction:
             op, x, y, exponent = self.graph.nodes[index]
             if op == ops.CONSTANT:
                 known[index] = lift(self.graph.constants[index])
-            elif op == ops.INTEGER_POWER:
-                known[index] = rules[op](known[x], exponent)
             elif op != ops.VARIABLE:
-                known[index] = (
-                    rules[op](known[x], known[y]) if op < ops.COPY else rules[op](known[x])
-                )
+                known[index] = apply_rule(rules, op, known[x], known[y], exponent)
         return [known[term.index] for term in self.outputs]
 
     @functools.cached_property

@@ -9,11 +9,13 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.endpoints import is_number_like
 from intervalobs.arithmetic.exact import to_fraction
 from intervalobs.arithmetic.interval import UFUNCS, Interval
 from intervalobs.errors import TracingError
 from intervalobs.expression import operators as ops
+from intervalobs.expression.rules import OPERATOR_RULES, apply_rule
 
 Node = tuple[int, int, int, int]
 """An operator, its two operands and its integer exponent."""
@@ -25,6 +27,13 @@ _EXACT_RULES: dict[int, Callable[[Fraction, Fraction], Fraction]] = {
     ops.DIVIDE: operator.truediv,
 }
 _LARGEST_EXPONENT = 2**31
+# Each product can double a fraction's length, so longer ones are left as nodes.
+_MOST_EXACT_BITS = 2**14
+_CONSTANT_PRECISION = 2048
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
 class Graph:
@@ -33,6 +42,8 @@ class Graph:
     def __init__(self) -> None:
         self.nodes: list[Node] = []
         self.constants: dict[int, Fraction | Interval] = {}
+        self.balls: dict[int, Ball] = {}
+        """The value of each other node that is computed from exact constants and is defined."""
         self._known: dict[object, int] = {}
 
     def variable(self) -> Term:
@@ -73,8 +84,10 @@ class Graph:
         y = x if y is None else y
         if op in _EXACT_RULES:
             left, right = x.exact, y.exact
-            if left is not None and right is not None and (right or op != ops.DIVIDE):
-                return self.lift(_EXACT_RULES[op](left, right))
+            if left is not None and right is not None:
+                is_short = _bits(left) + _bits(right) <= _MOST_EXACT_BITS
+                if is_short and (right or op != ops.DIVIDE):
+                    return self.lift(_EXACT_RULES[op](left, right))
             neutral = 0 if op in (ops.ADD, ops.SUBTRACT) else 1
             if right is not None and right == neutral:
                 return x
@@ -88,14 +101,30 @@ class Graph:
         if node not in self._known:
             self._known[node] = len(self.nodes)
             self.nodes.append(node)
+            self._evaluate_if_constant(self._known[node])
         return Term(self, self._known[node])
+
+    def _evaluate_if_constant(self, index: int) -> None:
+        op, left, right, exponent = self.nodes[index]
+        if all(i in self.balls or Term(self, i).exact is not None for i in (left, right)):
+            x, y = (
+                self.balls.get(i) or Ball(self.constants[i], _CONSTANT_PRECISION)
+                for i in (left, right)
+            )
+            value = apply_rule(OPERATOR_RULES, op, x, y, exponent)
+            # Arb gives NaN unless the operator is defined all over its operands.
+            if value.arb.is_finite():
+                self.balls[index] = value
 
     def ancestors(self, terms: Iterable[Term]) -> list[int]:
         """The nodes that these terms are computed from, themselves included, in order."""
         found = {term.index for term in terms}
-        for index in range(max(found, default=-1), -1, -1):
-            if index in found:
-                found.update(self.nodes[index][1:3])
+        pending = list(found)
+        while pending:
+            for operand in self.nodes[pending.pop()][1:3]:
+                if operand not in found:
+                    found.add(operand)
+                    pending.append(operand)
         return sorted(found)
 
     def _leaf(self, op: int) -> Term:
@@ -168,6 +197,7 @@ class Term:
     minimum = _binary(ops.MINIMUM)
     maximum = _binary(ops.MAXIMUM)
     __abs__ = _unary(ops.ABS)
+    sign = _unary(ops.SIGN)
     sqrt = _unary(ops.SQRT)
     exp = _unary(ops.EXP)
     log = _unary(ops.LOG)
@@ -185,7 +215,8 @@ class Term:
 
     def __pow__(self, other: Any) -> Term:
         power = self.graph.lift(other)
-        exact = power.exact
+        ball = self.graph.balls.get(power.index)
+        exact = power.exact if ball is None or ball.whole is None else Fraction(ball.whole)
         if exact is None or exact.denominator != 1:
             return self.sqrt() if exact == 0.5 else self.graph.apply(ops.REAL_POWER, self, power)
         if exact in (0, 1):

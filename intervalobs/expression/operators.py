@@ -14,7 +14,8 @@ ADD, SUBTRACT, MULTIPLY, DIVIDE, REAL_POWER, MINIMUM, MAXIMUM = range(2, 9)
 COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN = range(9, 19)
 
 # What is proved of an operator over the whole of its operands, from least to most.
-# LIPSCHITZ and SMOOTH hold on an open set around them.
+# LIPSCHITZ and SMOOTH hold on an open set around them, except that an exponent which is one whole
+# number stays fixed.
 PARTIAL, DEFINED, LIPSCHITZ, SMOOTH = range(4)
 
 _MINUS_ONE = (-1.0, -1.0)
@@ -56,7 +57,7 @@ def _other_value(op: int, x: Pair, y: Pair, exponent: int) -> Pair:
     if op == SQRT:
         return pairs.sqrt(x)
     if op == REAL_POWER:
-        return pairs.real_power(x, y)
+        return pairs.power(x, y)
     if op in (SIN, COS):
         return pairs.sine(x, op - SIN)
     if op == ABS:
@@ -80,6 +81,8 @@ def narrow(op: int, x: Pair, y: Pair, exponent: int, v: Pair, second: bool) -> P
         return reverse.solve_absolute(v, x)
     if op == DIVIDE and second:
         return reverse.solve_product(v, x, y)
+    if op == REAL_POWER:
+        return reverse.solve_exponent(x, v, y) if second else reverse.solve_base(y, v, x)
     allowed = ENTIRE
     if op == ADD:
         allowed = pairs.subtract(v, other)
@@ -101,8 +104,6 @@ def narrow(op: int, x: Pair, y: Pair, exponent: int, v: Pair, second: bool) -> P
         allowed = v if other[0] > v[1] else (v[0], INF)
     elif op == MAXIMUM:
         allowed = v if other[1] < v[0] else (-INF, v[1])
-    elif op == REAL_POWER and not second:
-        allowed = NON_NEGATIVE if pairs.holds_zero(y) else pairs.real_power(v, pairs.divide(ONE, y))
     return pairs.intersect(own, allowed)
 
 
@@ -112,6 +113,8 @@ def regularity(op: int, x: Pair, y: Pair, exponent: int) -> int:
         return PARTIAL if pairs.holds_zero(y) else SMOOTH
     if op == INTEGER_POWER:
         return PARTIAL if exponent < 0 and pairs.holds_zero(x) else SMOOTH
+    if op == REAL_POWER and pairs.is_whole(y):
+        return PARTIAL if y[0] < 0.0 and pairs.holds_zero(x) else SMOOTH
     if op in (SQRT, LOG, REAL_POWER) and x[0] <= 0.0:
         takes_zero = op == SQRT or (op == REAL_POWER and y[0] > 0.0)
         return DEFINED if x[0] == 0.0 and takes_zero else PARTIAL
@@ -128,6 +131,12 @@ def _times_power(factor: float, x: Pair, exponent: int) -> Pair:
 
 
 @inner
+def _times_real_power(factor: Pair, x: Pair, y: Pair) -> Pair:
+    # The slope of x^0 is 0 even at x = 0, where x^-1 is undefined.
+    return ZERO if factor == ZERO else pairs.multiply(factor, pairs.power(x, y))
+
+
+@inner
 def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pair]:
     """Enclose ∂v/∂x and ∂v/∂y, where the regularity is at least LIPSCHITZ."""
     if op == MULTIPLY:
@@ -137,8 +146,9 @@ def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pai
     if op == DIVIDE:
         return pairs.divide(ONE, y), pairs.negate(pairs.divide(v, y))
     if op == REAL_POWER:
-        lowered = pairs.real_power(x, pairs.subtract(y, ONE))
-        return pairs.multiply(y, lowered), pairs.multiply(v, pairs.log(x))
+        # Unless the base is positive there is no slope by the exponent, so nothing is claimed.
+        by_exponent = pairs.multiply(v, pairs.log(x)) if x[0] > 0.0 else ENTIRE
+        return _times_real_power(y, x, pairs.subtract(y, ONE)), by_exponent
     if op in (MINIMUM, MAXIMUM):
         x_larger = pairs.intersect(pairs.hull(_sign(pairs.subtract(x, y)), ZERO), (0.0, 1.0))
         x_larger = ONE if x[0] > y[1] else x_larger
@@ -176,9 +186,11 @@ def curvatures(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair,
         )
     if op == REAL_POWER:
         log, lower = pairs.log(x), pairs.subtract(y, ONE)
-        twice_lowered = pairs.real_power(x, pairs.subtract(lower, ONE))
+        by_base = _times_real_power(pairs.multiply(y, lower), x, pairs.subtract(lower, ONE))
+        if x[0] <= 0.0:
+            return by_base, ENTIRE, ENTIRE
         return (
-            pairs.multiply(pairs.multiply(y, lower), twice_lowered),
+            by_base,
             pairs.multiply(pairs.real_power(x, lower), pairs.add(ONE, pairs.multiply(y, log))),
             pairs.multiply(v, pairs.square(log)),
         )

@@ -9,10 +9,12 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.expression import operators as ops
-from intervalobs.expression.function import OPERATOR_RULES, Rules, TracedFunction
+from intervalobs.expression.function import TracedFunction
+from intervalobs.expression.rules import OPERATOR_RULES, Rules
 
 _MOST_TERMS = 20_000
 _MOST_COEFFICIENTS = 20_000
+_MOST_BITS = 2**17
 _WORK = 400_000
 
 
@@ -24,8 +26,24 @@ def _refuse(*_: object) -> Any:
     raise _NotPolynomialError
 
 
+def _bits(x: Any) -> int:
+    return max((int(c.height_bits()) for c in x.coeffs()), default=0)
+
+
 def _multiply(x: Any, y: Any) -> Any:
-    return x * y if len(x) * len(y) <= _MOST_TERMS else _refuse()
+    is_small = len(x) * len(y) <= _MOST_TERMS and _bits(x) + _bits(y) <= _MOST_BITS
+    return x * y if is_small else _refuse()
+
+
+def _divide(x: Any, y: Any) -> Any:
+    is_small = _bits(x) + _bits(y) <= _MOST_BITS
+    return x / y if is_small and y.is_constant() and not y.is_zero() else _refuse()
+
+
+def _power(x: Any, k: int) -> Any:
+    if not 0 <= k <= 30 or math.comb(len(x) + k, k) > _MOST_TERMS or k * _bits(x) > _MOST_BITS:
+        return _refuse()
+    return x**k
 
 
 _REFUSALS: Rules = dict.fromkeys(OPERATOR_RULES, _refuse)
@@ -33,10 +51,8 @@ _RULES: Rules = {
     **_REFUSALS,
     **{op: OPERATOR_RULES[op] for op in (ops.ADD, ops.SUBTRACT, ops.NEGATE)},
     ops.MULTIPLY: _multiply,
-    ops.DIVIDE: lambda x, y: x / y if y.is_constant() and not y.is_zero() else _refuse(),
-    ops.INTEGER_POWER: lambda x, k: (
-        x**k if 0 <= k <= 30 and math.comb(len(x) + k, k) <= _MOST_TERMS else _refuse()
-    ),
+    ops.DIVIDE: _divide,
+    ops.INTEGER_POWER: _power,
 }
 
 

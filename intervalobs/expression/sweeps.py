@@ -17,6 +17,9 @@ def evaluate(code: Integers, values: Floats) -> int:
             put(values, node, ops.value(op, x, y, exponent))
             if op >= ops.DIVIDE:
                 regularity = min(regularity, ops.regularity(op, x, y, exponent))
+            if op == ops.REAL_POWER and x[0] <= 0.0 and code[code[node, 2], 0] != ops.CONSTANT:
+                # Just outside the box the exponent may not be whole, and the power undefined.
+                regularity = min(regularity, ops.DEFINED)
     return regularity
 
 

@@ -6,9 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from intervalobs.arithmetic.bridges import arb_endpoints
 from intervalobs.arithmetic.exact import enclose_number
 from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers
+from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Graph, Term
 
 
@@ -37,8 +39,15 @@ def flatten(graph: Graph, inputs: Iterable[Term], *stages: Sequence[Term]) -> Ta
     nodes = [graph.nodes[index] for index in position]
     code = [(op, position[x], position[y], exponent) for op, x, y, exponent in nodes]
     ranges = np.tile(ENTIRE, (len(code), 1))
-    for index, constant in graph.constants.items():
-        if index in position:
-            is_exact = isinstance(constant, Fraction)
-            ranges[position[index]] = enclose_number(constant) if is_exact else constant.to_pairs()  # type: ignore[union-attr]
+    for index, row in position.items():
+        constant = graph.constants.get(index)
+        if isinstance(constant, Fraction):
+            ranges[row] = enclose_number(constant)
+        elif constant is not None:
+            ranges[row] = constant.to_pairs()
+        elif index in graph.balls:
+            code[row], ranges[row] = (
+                (ops.CONSTANT, row, row, 0),
+                arb_endpoints(graph.balls[index].arb),
+            )
     return Tape(np.array(code, dtype=np.int64), ranges, position)

@@ -8,8 +8,9 @@ from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ZERO, Floats, Integers, Pair, get, put
 from intervalobs.expression import operators as ops
-from intervalobs.expression.function import OPERATOR_RULES, Rules, TracedFunction
+from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
+from intervalobs.expression.rules import OPERATOR_RULES, Rules
 from intervalobs.expression.sweeps import evaluate
 
 

@@ -6,9 +6,8 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from flint import ctx
 
-from intervalobs.arithmetic.bridges import fraction_to_arb
+from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.errors import InputError
 from intervalobs.models import age_equations as equations
@@ -26,14 +25,14 @@ _TINY = 1e-30
 def _shares(model: AgeStructuredModel, effort: Range) -> tuple[Interval, Interval]:
     """The exact ranges of the shares of each age that survive and that are caught."""
     survival, catch = [], []
-    season = [fraction_to_arb(end) for end in (model.season.min, model.season.max)]
+    season = [Ball(end, _PRECISION) for end in (model.season.min, model.season.max)]
     for age, mortality in enumerate(model.by_age["mortality"]):
         factor, catchability = model.deviation("fishing", age), model.by_age["catchability"][age]
         least = factor.min * catchability.min * effort.min
         greatest = factor.max * catchability.max * effort.max
         # Both shares are monotone in F, the season and M, so four corners give the extremes.
         corners = [
-            equations.rates(fraction_to_arb(f), fraction_to_arb(m), tau, is_immortal=m == 0)
+            equations.rates(Ball(f, _PRECISION), Ball(m, _PRECISION), tau, is_immortal=m == 0)
             for f, tau in zip((least, greatest), season, strict=True)
             for m in {mortality.min, mortality.max}
         ]
@@ -42,8 +41,8 @@ def _shares(model: AgeStructuredModel, effort: Range) -> tuple[Interval, Interva
     return Interval(survival), Interval(catch)
 
 
-def _hull(balls: list[Any]) -> Interval:
-    shares = Interval.from_arb(balls)
+def _hull(balls: list[Ball]) -> Interval:
+    shares = Interval.from_arb([ball.arb for ball in balls])
     return Interval.unchecked(max(shares.lo.min(), 0.0), min(shares.hi.max(), 1.0))
 
 
@@ -53,8 +52,7 @@ def _prepare(
     numbers = as_box(box)
     if len(numbers) != model.ages:
         raise InputError(f"the box has {len(numbers)} sides but the model has {model.ages} ages")
-    with ctx.workprec(_PRECISION):
-        return numbers, *_shares(model, as_range(effort, "effort"))
+    return numbers, *_shares(model, as_range(effort, "effort"))
 
 
 def enclose_step(model: AgeStructuredModel, box: Any, effort: Any) -> Interval:

@@ -9,9 +9,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import arb, ctx
-
-from intervalobs.arithmetic.bridges import fraction_to_arb
+from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.functions import exp, maximum
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.errors import InputError
@@ -28,17 +26,21 @@ class _Law(NamedTuple):
     """The name of the parameter beside alpha and beta."""
     shape: Callable[[Any, Any, Any], Any]
     peak: Callable[[Fraction, Fraction], Any]
-    """Where the shape peaks, as an Arb ball, for beta > 0; None if it is monotone."""
+    """Where the shape peaks, as a ball, for beta > 0; None if it is monotone."""
     limit: Callable[[Fraction, Fraction], Fraction | float]
     """The shape at infinity, for beta > 0."""
 
 
+def _ball(value: Any) -> Ball:
+    return Ball(value, _PRECISION)
+
+
 def _clipped_power(base: Any, exponent: Any) -> Any:
-    if not isinstance(base, arb):
+    if not isinstance(base, Ball):
         return maximum(base, 0) ** exponent
-    if base > 0:
+    if base.arb > 0:
         return base**exponent
-    return arb(0).union(base.upper() ** exponent) if base.upper() > 0 else arb(0)
+    return (base.upper() ** exponent).union(0) if base.upper().arb > 0 else _ball(0)
 
 
 _LAWS = {
@@ -46,7 +48,7 @@ _LAWS = {
         None, lambda s, b, _: s / (1 + b * s), lambda b, _: None, lambda b, _: 1 / b
     ),
     "ricker": _Law(
-        None, lambda s, b, _: s * exp(-b * s), lambda b, _: fraction_to_arb(1 / b), lambda b, _: 0
+        None, lambda s, b, _: s * exp(-b * s), lambda b, _: _ball(1 / b), lambda b, _: 0
     ),
     "power": _Law(
         None,
@@ -57,20 +59,20 @@ _LAWS = {
     "shepherd": _Law(
         "c",
         lambda s, b, c: s / (1 + b * s**c),
-        lambda b, c: fraction_to_arb(b * (c - 1)) ** fraction_to_arb(-1 / c) if c > 1 else None,
+        lambda b, c: _ball(b * (c - 1)) ** _ball(-1 / c) if c > 1 else None,
         lambda b, c: math.inf if c < 1 else (c == 1) / b,
     ),
     "saila-lorda": _Law(
         "gamma",
         lambda s, b, g: s**g * exp(-b * s),
-        lambda b, g: fraction_to_arb(g / b),
+        lambda b, g: _ball(g / b),
         lambda b, g: 0,
     ),
     # The printed formula holds only up to s = 1/beta; beyond, there are no recruits.
     "deriso-schnute": _Law(
         "gamma",
         lambda s, b, g: s * _clipped_power(1 - b * s, 1 / g),
-        lambda b, g: fraction_to_arb(g / (b * (1 + g))),
+        lambda b, g: _ball(g / (b * (1 + g))),
         lambda b, g: 0,
     ),
 }
@@ -117,10 +119,7 @@ class Recruitment:
             return values["alpha"] * Interval(self.shape(stock, values))
         # At any one s, f is monotone in each parameter, so corners give its extremes.
         corners = itertools.product(*({item.min, item.max} for item in self.parameters.values()))
-        with ctx.workprec(_PRECISION):
-            return functools.reduce(
-                operator.or_, (self._range(stock, *corner) for corner in corners)
-            )
+        return functools.reduce(operator.or_, (self._range(stock, *corner) for corner in corners))
 
     def _range(
         self, spawning: Interval, alpha: Fraction, beta: Fraction, extra: Fraction = Fraction(1)
@@ -129,8 +128,8 @@ class Recruitment:
 
         def recruits(s: Any) -> Interval:
             if s not in (0, math.inf):
-                shape = law.shape(arb(s), fraction_to_arb(beta), fraction_to_arb(extra))
-                return Interval.from_arb(fraction_to_arb(alpha) * shape) & Interval(0, math.inf)
+                shape = law.shape(_ball(s), _ball(beta), _ball(extra))
+                return Interval.from_arb((shape * alpha).arb) & Interval(0, math.inf)
             at_zero = 0 if self.law != "power" or beta < 1 else 1 if beta == 1 else math.inf
             limit = at_zero if s == 0 else law.limit(beta, extra) if beta else math.inf
             if limit == math.inf and alpha:
@@ -139,7 +138,7 @@ class Recruitment:
 
         result = recruits(spawning.lo) | recruits(spawning.hi)
         peak = law.peak(beta, extra) if beta else None
-        if peak is not None and not (peak < spawning.lo or peak > spawning.hi):
+        if peak is not None and not (peak.arb < spawning.lo or peak.arb > spawning.hi):
             result |= recruits(peak)
         return result
 

@@ -6,8 +6,9 @@ positive far to the right, so where det(-J) < 0 it has a positive root.
 
 from fractions import Fraction
 
-from flint import ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly
 
+from intervalobs.arithmetic.balls import at_precision
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.function import TracedFunction
@@ -34,6 +35,6 @@ def unstable_above(model: StageModel) -> Interval | None:
     determinant = fmpq_poly(powers.solve(fmpq_mat(values)).entries())
     if determinant.coeffs()[-1] >= 0:
         return None
-    with ctx.workprec(100):
-        roots = [root.real for root, _ in determinant.complex_roots() if root.imag.contains(0)]
-        return Interval.from_arb(roots).max() if roots else Interval(0)
+    found = at_precision(100, determinant.complex_roots)
+    roots = [root.real for root, _ in found if root.imag.contains(0)]
+    return Interval.from_arb(roots).max() if roots else Interval(0)

@@ -1,12 +1,14 @@
 """Prove that a system of equations has exactly one solution in a box, and refine it."""
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, ctx
+from flint import arb_mat
 
+from intervalobs.arithmetic.balls import Ball, at_precision
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
@@ -29,7 +31,7 @@ class Root:
 
     def refine(self, digits: int) -> list[Any]:
         """Arb balls around the solution, each within 10^-digits of its size (or of 1, near 0)."""
-        bits = bits_for(digits)
+        bits = 2 * bits_for(digits) + 128
         inputs = [self.function.inputs[i] for i in self.unknowns]
         entries = (
             [entry for row in jacobian(self.function.outputs, inputs) for entry in row]
@@ -37,31 +39,28 @@ class Root:
             else []
         )
         slopes = TracedFunction(self.function.inputs, entries)
-        with ctx.workprec(2 * bits + 128):
-            balls, goal = self.box.to_arb(), arb(10) ** -digits
-            for _ in range(_NEWTON_STEPS):
-                sizes = [arb(1) if x.contains(0) else abs(x) for x in balls]
-                if all(x.rad() <= goal * size for x, size in zip(balls, sizes, strict=True)):
-                    return list(balls)
-                if not self._newton_step(slopes, balls):
-                    break
+        balls, goal = self.box.to_arb(), Ball(10, bits) ** -digits
+        for _ in range(_NEWTON_STEPS):
+            allowed = [goal if x.contains(0) else goal * abs(Ball(x, bits)) for x in balls]
+            if all(x.rad() <= radius.arb for x, radius in zip(balls, allowed, strict=True)):
+                return list(balls)
+            if not self._newton_step(slopes, balls, bits):
+                break
         raise InputError(
             f"the solution cannot be refined to {digits} digits: the function holds a constant "
             "known only as an interval, or is nearly singular; give constants as text or fractions"
         )
 
-    def _newton_step(self, slopes: TracedFunction, balls: list[Any]) -> bool:
+    def _newton_step(self, slopes: TracedFunction, balls: list[Any], bits: int) -> bool:
         """By the mean value theorem the solution is in c - J(balls)⁻¹·f(c), for c the centre."""
         size, centre = len(self.unknowns), [x.mid() for x in balls]
-        matrix = arb_mat(size, size, replay_in_arb(slopes, balls))
-        try:
-            step = matrix.solve(
-                arb_mat(size, 1, replay_in_arb(self.function, centre)), algorithm="precond"
-            )
-        except ZeroDivisionError:
-            return False
+        matrix = arb_mat(size, size, replay_in_arb(slopes, balls, bits))
+        residual = arb_mat(size, 1, replay_in_arb(self.function, centre, bits))
+        # With `nonstop`, a matrix that may be singular gives NaN.
+        solve = functools.partial(matrix.solve, nonstop=True, algorithm="precond")
+        step = at_precision(bits, solve, residual)
         for k, i in enumerate(self.unknowns):
-            balls[i] = centre[i] - step[k, 0]
+            balls[i] = (Ball(centre[i], bits) - step[k, 0]).arb
         return all(x.is_finite() for x in balls)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
 
@@ -202,3 +203,27 @@ def test_pyinterval_conversions():
         assert Interval.from_pyinterval(x.to_pyinterval()) == x
     assert Interval(1, 2).to_pyinterval() == interval([1, 2])
     assert Interval.from_pyinterval(interval([5, 6], [1, 2])) == Interval(1, 6)
+
+
+def test_a_fraction_too_long_to_print_is_enclosed():
+    tiny = Fraction(1, 3) ** 10000
+    assert Interval(tiny) == Interval(0, 5e-324)
+    assert Interval(-1 / tiny, tiny) == Interval(-INF, 5e-324)
+    with pytest.raises(iob.InputError, match="swap them"):
+        Interval(2 * tiny, tiny)
+
+
+@pytest.mark.parametrize("number", [1, -0.0, 0.1, Fraction(1, 4), 2**80])
+def test_a_point_hashes_like_the_number_that_it_equals(number):
+    assert Interval(number) in {number}
+
+
+def test_a_large_matrix_product_needs_little_memory():
+    matrix = Interval(np.random.default_rng(0).normal(size=(200, 200))) / 3
+    rows = [row @ matrix for row in matrix[:3]]
+    tracemalloc.start()
+    product = matrix @ matrix
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20 * 16 * 200**2
+    assert np.all(product[:3] == Interval(rows))

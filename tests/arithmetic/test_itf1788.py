@@ -64,7 +64,8 @@ def _solve_absolute(result, x=ENTIRE):
 
 def _real_power(x, y):
     # With a whole exponent, ** also takes 0 and negative bases, which IEEE's pow leaves out.
-    return x**y & _compiled(lambda *pairs: kernels.derivatives(ops.REAL_POWER, *pairs, 0)[0], x, y)
+    found = x**y & _compiled(kernels.real_power, x, y)
+    return found & _compiled(lambda *pairs: kernels.derivatives(ops.REAL_POWER, *pairs, 0)[0], x, y)
 
 
 # Each operation, and how many doubles wider than the tightest each bound may be.

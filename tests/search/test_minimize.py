@@ -215,4 +215,5 @@ def test_bad_input_names_its_cause(arguments, message):
 
 
 def test_a_box_wider_than_any_double_keeps_a_bounded_frame():
-    assert exact_frame([("-1.1e308", "1.1e308")])[1].to_pairs().tolist() == [[0, 1]]
+    assert np.isfinite(exact_frame([("-1.1e308", "1.1e308")])[1].to_pairs()).all()
+    assert "-1.1e308" in iob.minimize(lambda z: z[0], [("-1.1e308", "1.1e308")]).value

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -67,6 +67,7 @@ def minimize(
     `relative_tolerance` times its size. `budget` limits the number of boxes examined.
     `method="paper"` runs the published bisection, and `tolerance` is then a box's width.
     """
+    box = list(box) if isinstance(box, Iterator) else box
     domain = as_box(box)
     if np.any(domain.is_empty):
         raise InputError("the box is empty; give a lower and an upper bound for each variable")
@@ -76,7 +77,7 @@ def minimize(
     traced = _trace_problem(function, constraints, len(domain))
     if method not in ("best-first", "paper"):
         raise InputError(f"unknown method {method!r}; use 'best-first' or 'paper'")
-    frame = exact_frame(box)
+    frame, hull = exact_frame(box), domain
     if frame is not None:
         place, domain = frame
         traced = TracedFunction(place.inputs, traced.replay(place.outputs, place.graph.lift))
@@ -86,23 +87,24 @@ def minimize(
         search = Search(traced, domain, tolerance, relative_tolerance)
         search.run(budget, is_trajectory=getattr(function, "is_trajectory", False))
         best = _conclude(search, traced, domain)
-    return best if frame is None else _placed(best, frame[0])
+    return best if frame is None else _placed(best, frame[0], hull)
 
 
-def _placed(best: Minimum, place: TracedFunction) -> Minimum:
+def _placed(best: Minimum, place: TracedFunction, hull: Interval) -> Minimum:
     """Carry a result from an exact frame to the user's coordinates."""
     refiner = best._refiner
-
-    def refine(digits: int) -> list[Any]:
-        assert refiner is not None
-        return list(evaluate_arb(place, refiner(digits + 20), digits + 20))
-
     return replace(
         best,
-        clusters=[place(box) for box in best.clusters],
-        point=None if best.point is None else place(best.point).mid,
-        _refiner=refiner and refine,
+        clusters=[place(box) & hull for box in best.clusters],
+        point=None if best.point is None else (place(best.point) & hull).mid,
+        _refiner=refiner and functools.partial(_refine_placed, refiner, place),
     )
+
+
+def _refine_placed(
+    refiner: Callable[[int], list[Any]], place: TracedFunction, digits: int
+) -> list[Any]:
+    return list(evaluate_arb(place, refiner(digits + 20), digits + 20))
 
 
 def _conclude(search: Search, traced: TracedFunction, domain: Interval) -> Minimum:
