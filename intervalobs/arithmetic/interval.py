@@ -70,6 +70,9 @@ def _minimum(x: Interval, y: Interval) -> Interval:
 
 
 def _power(x: Interval, y: Interval) -> Interval:
+    if not y.ndim and y.lo == y.hi and y.lo.is_integer() and abs(y.lo) < 2**53:
+        # The usual case has a quicker loop.
+        return _run(loops.integer_power, x, extra=(int(y.lo),))
     if y.exact is not None and y.exact.denominator == 1 and abs(y.exact) >= 2**53:
         # The doubles around such an exponent do not tell whether it is odd.
         if y.exact % 2 == 0:

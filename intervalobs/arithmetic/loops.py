@@ -73,6 +73,12 @@ def sine(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, quarter_turns: int)
 
 
 @kernel
+def integer_power(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, exponent: int) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.integer_power((x_lo[i], x_hi[i]), exponent)
+
+
+@kernel
 def midpoint_radius(x_lo: Floats, x_hi: Floats, middle: Floats, radius: Floats) -> None:
     for i in range(len(middle)):
         middle[i] = pairs.midpoint((x_lo[i], x_hi[i]))
