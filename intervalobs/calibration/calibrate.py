@@ -46,7 +46,7 @@ def calibrate(
     room = as_range(margin, "margin").max
     years = _fitted_years(assessment, fit_until)
     aligned, effort_meaning = _aligned_series(assessment, series)
-    keys, is_settled = _fit(assessment, aligned, len(years), law)
+    keys, fit_warning = _fit(assessment, aligned, len(years), law)
     factors = published_factors(
         AgeStructuredModel(**keys), assessment, aligned[: len(assessment.years)]
     )
@@ -67,7 +67,7 @@ def calibrate(
         margin=float(room),
         effort_meaning=effort_meaning,
         hold_out=_hold_out(model, factors, later) if later else None,
-        warnings=_warnings(series, aligned, unfitted, is_settled=is_settled),
+        warnings=_warnings(series, aligned, unfitted, fit_warning),
     )
 
 
@@ -124,11 +124,11 @@ def _has_effort(row: Observation) -> bool:
 
 def _fit(
     assessment: Assessment, series: Series, count: int, law: str
-) -> tuple[dict[str, Any], bool]:
+) -> tuple[dict[str, Any], str | None]:
     numbers = np.array(assessment.numbers[:count], dtype=float)
     fishing = np.array(assessment.fishing_mortality[:count], dtype=float)
     spawning = numbers @ np.array(assessment.biology["fecundity"], dtype=float)
-    alpha, beta, is_settled = fit_recruitment(law, spawning[:-1], numbers[1:, 0])
+    alpha, beta, warning = fit_recruitment(law, spawning[:-1], numbers[1:, 0])
     keys = {
         **{name: list(values) for name, values in assessment.biology.items()},
         "catchability": fit_catchability(fishing, series.effort[:count]),
@@ -136,7 +136,7 @@ def _fit(
         "recruitment": {"law": law, "alpha": alpha, "beta": beta},
         "prior": {"upper": [Decimal(format_upper(PRIOR_ROOM * x, 2)) for x in numbers.max(axis=0)]},
     }
-    return keys, is_settled
+    return keys, warning
 
 
 def _bounds(factors: list[Factor], count: int, margin: Fraction) -> dict[str, Any]:
@@ -162,18 +162,15 @@ def _hold_out(model: AgeStructuredModel, factors: dict[str, list[Factor]], years
 
 
 def _warnings(
-    given: Series | None, aligned: Series, unfitted: list[str], *, is_settled: bool
+    given: Series | None, aligned: Series, unfitted: list[str], fit_warning: str | None
 ) -> tuple[str, ...]:
     warnings = [
         f"no catches were given for the years fitted, so deviations.{name} has no bounds; "
         "add them, or every catch is taken as right to its last digit"
         for name in unfitted
     ]
-    if not is_settled:
-        warnings.append(
-            "the data do not settle the bend of the recruitment curve; "
-            "do not trust it at stock sizes outside those published"
-        )
+    if fit_warning is not None:
+        warnings.append(fit_warning)
     if given is None:
         return tuple(warnings)
     if unused := [name for name in given.column_names if name not in aligned.column_names]:

@@ -112,3 +112,37 @@ def test_an_unfished_age_and_a_closed_year():
 def test_bad_options(options, message):
     with pytest.raises(iob.InputError, match=message):
         iob.calibrate(exact_history("ricker"), **options)
+
+
+def level_stock(spawners, recruits):
+    numbers = np.c_[recruits, spawners]
+    return iob.Assessment(
+        numbers, np.full(numbers.shape, 0.3), first_year=2000, mortality=0.2, fecundity=[0, 1]
+    )
+
+
+NEARLY_EQUAL = [1000, 1001, 1000, 1000, 1001]
+
+
+@pytest.mark.parametrize("dip", [100, 450])
+def test_a_ricker_curve_through_nearly_equal_spawners_is_refused(dip):
+    with pytest.raises(iob.InputError, match="ricker curve cannot be fitted: the spawning stock"):
+        iob.calibrate(level_stock(NEARLY_EQUAL, [500, 500, dip, 500, 500]), law="ricker")
+
+
+@pytest.mark.parametrize(
+    ("law", "spawners"),
+    [("beverton-holt", NEARLY_EQUAL), ("beverton-holt", [1000] * 5), ("ricker", [1000] * 5)],
+)
+def test_a_level_stock_gives_a_curve_through_it_and_a_warning(law, spawners):
+    fit = iob.calibrate(level_stock(spawners, [500, 800, 200, 400, 400]), law=law)
+    assert fit.model.recruitment(1000).mid == pytest.approx(400, rel=0.01)
+    assert any("cannot be fitted" in warning for warning in fit.warnings)
+
+
+@pytest.mark.parametrize("law", ["beverton-holt", "ricker"])
+@pytest.mark.parametrize("unit", [1e-60, 1e-200])
+def test_sizes_that_no_curve_can_join_are_refused(law, unit):
+    stock = level_stock(unit * np.arange(1, 6), 1e60 * np.arange(1, 6))
+    with pytest.raises(iob.InputError, match="curve cannot be fitted"):
+        iob.calibrate(stock, law=law)
