@@ -38,16 +38,19 @@ def _closed_loop(feedback: Feedback, graph: Graph) -> TracedFunction:
 
 
 def _growth(feedback: Feedback, loop: TracedFunction, points: Floats) -> Interval:
-    """Enclose x′P·f(x), half of dV/dt, at each point."""
-    return ((Interval(points) @ feedback.matrix) * enclose_each(loop, Interval(points))[0]).sum(
-        axis=1
+    """Enclose x′P·f(x), half of dV/dt, at each point; the whole line where f may have no value."""
+    rates, regularity = enclose_each(loop, Interval(points))
+    growth = ((Interval(points) @ feedback.matrix) * rates).sum(axis=1)
+    is_defined = regularity >= ops.DEFINED
+    return Interval.unchecked(
+        np.where(is_defined, growth.lo, -math.inf), np.where(is_defined, growth.hi, math.inf)
     )
 
 
 def _failing_radii(
     feedback: Feedback, loop: TracedFunction, rays: Floats, furthest: float
 ) -> Floats:
-    """Guess how far out along each ray V first stops falling."""
+    """Guess how far out along each ray V first stops falling, or the field ends."""
 
     def fails(radii: Any) -> Any:
         return ~(_growth(feedback, loop, radii[:, None] * rays).hi < 0)
@@ -152,9 +155,10 @@ def region_of_attraction(feedback: Feedback, *, budget: int = 20_000) -> Certifi
         level = float(format_lower(share * radius**2, 4))
         if _falls_within(feedback, basis, np.nextafter(level, math.inf), budget):
             detail = (
-                f"V falls all over x′Px ≤ {level:g}, where effort and abundances may be negative; "
-                "above the value's upper end it does not"
+                f"V falls all over x′Px ≤ {level:g}, where effort and abundances may be negative"
             )
+            if witness is not None:
+                detail += "; above the value's upper end it does not"
             return Certificate(claim, Verdict.PROVED, detail, Interval(level, ceiling), witness)
     return Certificate(
         claim,

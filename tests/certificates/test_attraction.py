@@ -50,3 +50,18 @@ def test_the_non_negative_level_touches_an_axis():
     assert non_negative_level(feedback).value.mid == pytest.approx(
         matrix * min(1.5, 2 / abs(gain)) ** 2
     )
+
+
+@pytest.mark.parametrize(
+    "growth", [lambda x: -x * iob.log(x), lambda x: iob.sqrt(x) - x, lambda x: x * (1 - x**1.5)]
+)
+@pytest.mark.parametrize("effort", [0, 0.5])
+def test_the_level_stops_where_the_field_ends(growth, effort):
+    model = iob.ContinuousModel(
+        lambda x, u: [growth(x[0]) - u * x[0]], lambda x, u: x[0], [(0.1, 2)], effort=effort
+    )
+    feedback = iob.design_feedback(model, guess=[0.7])
+    result = region_of_attraction(feedback)
+    at_zero = feedback.matrix[0, 0] * feedback.equilibrium.mid[0] ** 2
+    assert result.verdict == "proved"
+    assert 0.45 * min(at_zero, result.value.hi) < result.value.lo < at_zero
