@@ -156,7 +156,7 @@ def flow(name: str, spread: float, duration: int) -> Measurement:
     def solve():
         result = iob.enclose_flow(FLOWS[name][0], start_box(name, spread), [duration])
         return Bounds(
-            result.lower[-1].tolist(), result.upper[-1].tolist(), result.status == "converged"
+            result.lower[-1].tolist(), result.upper[-1].tolist(), result.valid_until == duration
         )
 
     solve()

@@ -138,12 +138,19 @@ def _find_twins(
     from scipy.linalg import qr
 
     both = Interval([*box, *box])
+    # A side with no double inside may stand for one exact number, so twins must hold for all of it.
+    is_pinned = np.nextafter(both.lo, math.inf) >= both.hi
+    leaves = [
+        pair.graph.lift(side) if pinned else term
+        for term, side, pinned in zip(pair.inputs, both, is_pinned, strict=True)
+    ]
+    pair = TracedFunction(pair.inputs, pair.replay(leaves, pair.graph.lift))
     # An output that is constant on the box sets no condition, and would make the system singular.
     varies = np.any(pair.jacobian(both).to_pairs() != 0, axis=(1, 2))
     pair = TracedFunction(
         pair.inputs, [gap for gap, kept in zip(pair.outputs, varies, strict=True) if kept]
     )
-    if not 0 < len(pair.outputs) <= np.count_nonzero(both.width):
+    if not 0 < len(pair.outputs) <= np.count_nonzero(~is_pinned):
         return None
     for guess in _twin_guesses(pair, box, singular, budget):
         for inset in (1e-2, 1e-5) if np.isfinite(guess).all() else ():
@@ -153,8 +160,12 @@ def _find_twins(
                 start - both.lo, both.hi - start
             )
             root = prove_root(pair, start, qr(effects, pivoting=True)[2][: len(pair.outputs)])
-            if root is not None and root.box in both:
-                twins = root.box.reshape(2, len(box))
+            if root is None:
+                continue
+            # The ends may have been rounded outward, so the twins must lie between them.
+            if np.all(is_pinned | ((both.lo < root.box.lo) & (root.box.hi < both.hi))):
+                sides = np.where(is_pinned[:, None], both.to_pairs(), root.box.to_pairs())
+                twins = Interval.unchecked(sides[:, 0], sides[:, 1]).reshape(2, len(box))
                 if np.any((twins[0] & twins[1]).is_empty):
                     return twins
     return None

@@ -82,7 +82,7 @@ def lipschitz(
             if is_refuted
             else Verdict.UNDECIDED
         )
-    status = Status.CONVERGED if is_converged else Status.BUDGET
+    status = Status.CONVERGED if is_converged and value.hi < math.inf else Status.BUDGET
     return Certificate(claim, verdict, meaning, value, subject.locate(greatest.point), status)
 
 

@@ -10,14 +10,16 @@ from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.certificates.injectivity import check_injectivity, seek_kernel
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.errors import InputError
+from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import differentiate
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.models import age_equations as equations
-from intervalobs.models import age_step
+from intervalobs.models import age_readings, age_step
 from intervalobs.models.age_structured import AgeStructuredModel
+from intervalobs.models.discrete import DiscreteModel
 from intervalobs.models.ranges import is_sequence
-from intervalobs.models.series import Series
+from intervalobs.models.series import Observation, Series, require_steps
 from intervalobs.models.transition import SteppedModel, require_stepped
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.options import require_count
@@ -32,17 +34,22 @@ def check_observability(
     box: Any = None,
     *,
     budget: int = DEFAULT_BUDGET,
+    readings: Sequence[str] | None = None,
 ) -> Certificate:
     """Decide whether two different first states in `box` can give the same exact outputs.
 
     `effort` is one value for `horizon` steps, or a list with one for each step. Deviations and
     noise are left out. The box is by default the prior, or for a stock with none, the box that is
     invariant at this effort. A refutation's witness has two rows, one for each state.
+
+    A stock's outputs are its catch, by age if it declares `catch_at_age`, and each survey by age.
+    `readings` chooses others, named as the columns of a series.
     """
     require_stepped(model)
+    columns = _columns(model, readings)
     if not is_sequence(effort):
         horizon = len(model.state_names) if horizon is None else horizon
-        require_count(horizon, "horizon", 1)
+        require_steps(horizon, "horizon")
         effort = [effort] * horizon
     elif horizon not in (None, len(effort)):
         raise InputError(
@@ -65,18 +72,92 @@ def check_observability(
     if len(domain) != len(model.state_names) or not np.isfinite(domain.to_pairs()).all():
         raise InputError(f"the box needs {len(model.state_names)} finite sides, one for each state")
     claim = f"exact outputs over {len(series)} steps determine the first state in {domain:.6}"
-    if isinstance(model, AgeStructuredModel) and _meets_slope_condition(
-        model, series, domain, budget
-    ):
-        return Certificate(
-            claim, Verdict.PROVED, "no secant slopes of the recruitment law hide a difference"
-        )
+    if isinstance(model, AgeStructuredModel):
+        claim += f", from {', '.join(columns)}"
+        if _shows_every_age(model, columns, series[0]):
+            return Certificate(claim, Verdict.PROVED, "the first step reads each age on its own")
+        if _meets_slope_condition(model, columns, series, domain, budget):
+            return Certificate(
+                claim, Verdict.PROVED, "no secant slopes of the recruitment law hide a difference"
+            )
     state = list(Graph().variables(len(domain)))
-    first, outputs = state, []
+    first, outputs, states = state, [], []
     for row in series:
-        observed, state = model.respond(state, [], row)
+        states += state
+        observed, state = _respond(model, columns, state, row)
         outputs += observed
-    return check_injectivity(TracedFunction(first, outputs), domain, claim, budget)
+    try:
+        result = check_injectivity(TracedFunction(first, outputs), domain, claim, budget)
+    except InputError as too_large:
+        if not isinstance(model, AgeStructuredModel):
+            raise
+        detail = f"the slope condition was not met, and twins cannot be sought: {too_large}"
+        return Certificate(claim, Verdict.UNDECIDED, detail)
+    course = TracedFunction(first, states)
+    if result.witness is not None and not all(
+        _is_admitted(model, course, twin) for twin in result.witness
+    ):
+        detail = "two states give the same outputs, but may then go negative or undefined"
+        return Certificate(claim, Verdict.UNDECIDED, detail)
+    return result
+
+
+def _columns(model: SteppedModel, readings: Sequence[str] | None) -> list[str]:
+    """The readings of a stock, named as the columns of a series."""
+    if not isinstance(model, AgeStructuredModel):
+        if readings is not None:
+            raise InputError("readings is for a stock; a model of your own uses all its outputs")
+        return []
+    if readings is None:
+        return age_readings.declared_columns(model)
+    known = age_readings.channels(model)
+    if not is_sequence(readings) or not len(readings):
+        raise InputError('readings needs a list of columns; write it like ["catch", "catch_1"]')
+    for name in readings:
+        if str(name).lower() not in known:
+            raise InputError(f"the model has no reading {name!r}; use one of {', '.join(known)}")
+    return list(dict.fromkeys(name.lower() for name in readings))
+
+
+def _shows_every_age(model: AgeStructuredModel, columns: list[str], row: Observation) -> bool:
+    """A reading at age is that age's number times a share, which is above 0 if its q is."""
+    effort = model.input_ranges(row)[0].min
+    shares = {"catch": [q.min * effort for q in model.by_age["catchability"]]}
+    for name, survey in model.surveys.items():
+        shares[f"survey_{name}"] = [q.min for q in survey.catchability]
+    return all(
+        any(by_age[age] and f"{name}_{age + 1}" in columns for name, by_age in shares.items())
+        for age in range(model.ages)
+    )
+
+
+def _advance(
+    model: AgeStructuredModel, columns: list[str], numbers: Sequence[Term], row: Observation
+) -> tuple[list[Term], equations.Step]:
+    """The chosen readings, each linear in the numbers, and the step."""
+    graph, places = numbers[0].graph, age_readings.channels(model)
+    values = model.values(lambda _, value: graph.lift(value.min))
+    effort = graph.lift(model.input_ranges(row)[0].min)
+    step = age_step.advance(model, numbers, effort, values, equations.no_deviation)
+    outputs = age_step.readings(model, numbers, step, values)
+    return [outputs[places[name][0]] for name in columns], step
+
+
+def _respond(
+    model: SteppedModel, columns: list[str], state: list[Term], row: Observation
+) -> tuple[list[Term], list[Term]]:
+    if not isinstance(model, AgeStructuredModel):
+        return model.respond(state, [], row)
+    outputs, step = _advance(model, columns, state, row)
+    return outputs, step.next_numbers
+
+
+def _is_admitted(model: SteppedModel, course: TracedFunction, start: Interval) -> bool:
+    """Whether the states from this start are proved to be ones that the model allows."""
+    states, regularity = course.enclose(start)
+    if isinstance(model, DiscreteModel) and model.non_negative and np.any(states.lo < 0):
+        return False
+    return regularity >= ops.DEFINED
 
 
 def _slope_range(model: AgeStructuredModel, spawning: Interval) -> Interval:
@@ -94,19 +175,17 @@ def _slope_range(model: AgeStructuredModel, spawning: Interval) -> Interval:
 
 
 def _meets_slope_condition(
-    model: AgeStructuredModel, series: Series, box: Interval, budget: int
+    model: AgeStructuredModel, columns: list[str], series: Series, box: Interval, budget: int
 ) -> bool:
     """The gap between two stocks follows the linear model with f replaced by a secant slope."""
     graph, reach = Graph(), box
-    gap, values = graph.variables(model.ages), model.values(lambda _, value: graph.lift(value.min))
+    gap = graph.variables(model.ages)
     fecundity = Interval([item.interval for item in model.by_age["fecundity"]])
     numbers: Sequence[Term] = gap
     outputs, slopes = [], []
     for row in series:
-        step = age_step.advance(
-            model, numbers, graph.lift(row.inputs[0].min), values, equations.no_deviation
-        )
-        outputs.append(step.catch)
+        observed, step = _advance(model, columns, numbers, row)
+        outputs += observed
         slopes.append((graph.variable(), _slope_range(model, fecundity @ reach)))
         numbers = equations.next_numbers(
             slopes[-1][0] * step.spawning,

@@ -18,6 +18,7 @@ from intervalobs.estimation.window import (
 )
 from intervalobs.models.series import Observation
 from intervalobs.models.transition import SteppedModel
+from intervalobs.models.window_size import fitting_steps
 from intervalobs.search.status import Status
 
 
@@ -26,6 +27,21 @@ class Settings(NamedTuple):
     tolerance: float
     budget: int | None
     outliers: int
+
+    @property
+    def hindsight(self) -> int:
+        """The steps in a window that looks back over the data.
+
+        The limit on outliers holds only for windows of one horizon.
+        """
+        return self.horizon * (1 if self.outliers else 2)
+
+
+def window_length(model: SteppedModel, steps: Sequence[StepData], wanted: int) -> int:
+    """`wanted`, or fewer if a window of that many of these steps would be too large."""
+    needed, is_uncertain = min(wanted, len(steps)), any(step.is_uncertain for step in steps)
+    longest = fitting_steps(model, needed, uncertain_inputs=is_uncertain)
+    return wanted if longest == needed else max(longest, 1)
 
 
 class BoundedError(Forkable):
@@ -48,12 +64,13 @@ class BoundedError(Forkable):
 
     def advance(self, row: Observation) -> tuple[Floats, Status]:
         """Take in one row, and return the bounds for the time after it."""
-        first = max(0, len(self._steps) + 1 - self._settings.horizon)
-        step, known = (
-            step_data(self._model, row),
-            np.array([*self._known[first:], *unknown_quantities(self._model)]),
-        )
-        status = self.solver.solve([*self._steps[first:], step], known, self._constants)
+        step = step_data(self._model, row)
+        horizon = self._settings.horizon
+        steps = [*self._steps[max(0, len(self._steps) + 1 - horizon) :], step]
+        steps = steps[-window_length(self._model, steps, horizon) :]
+        first = len(self._steps) + 1 - len(steps)
+        known = np.array([*self._known[first:], *unknown_quantities(self._model)])
+        status = self.solver.solve(steps, known, self._constants)
         if status != Status.INCONSISTENT:
             self._steps.append(step)
             self._known[first:] = known
@@ -62,8 +79,7 @@ class BoundedError(Forkable):
     def smooth(self, progress: Callable[[int, int], None]) -> tuple[Floats, list[Status]]:
         """Bound every time from all the data, in overlapping windows from the last to the first."""
         known, constants, count = np.array(self._known), self._constants.copy(), len(self._steps)
-        # The limit on outliers holds only for windows of one horizon.
-        length = self._settings.horizon * (1 if self._settings.outliers else 2)
+        length = window_length(self._model, self._steps, self._settings.hindsight)
         statuses: list[Status] = []
         while len(statuses) <= count and Status.INCONSISTENT not in statuses[:1]:
             latest = count - len(statuses)
@@ -88,8 +104,11 @@ class BoundedError(Forkable):
         known = np.array([*self._known, *unknown_quantities(self._model, times=len(rows))])
         constants, catches = self._constants.copy(), np.empty((len(rows), 2))
         statuses: list[Status] = []
-        for start in range(now, len(steps), horizon):
-            first, end = max(0, start - horizon), min(start + horizon, len(steps))
+        length = window_length(self._model, steps[max(0, now - horizon) :], 2 * horizon)
+        ahead = min(horizon, len(rows), max(length - now, (length + 1) // 2))
+        behind = min(horizon, length - ahead)
+        for start in range(now, len(steps), ahead):
+            first, end = max(0, start - behind), min(start + ahead, len(steps))
             caught = np.empty((end - first, 2)) if quantities is None else None
             goal = Goal(
                 range(start - first + (caught is None), end - first + 1), quantities, caught

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from intervalobs.estimation.bounded_error import BoundedError, Settings
+from intervalobs.estimation.bounded_error import BoundedError, Settings, window_length
 from intervalobs.estimation.result import Contradiction
 from intervalobs.estimation.sampled import solver_for
 from intervalobs.estimation.window import (
@@ -28,7 +28,7 @@ def _last_window_conflicts(
 ) -> bool:
     """Quick: the last rows alone, from wherever the prior can lead without any data."""
     steps = [step_data(model, row) for row in rows]
-    first = max(0, len(steps) - settings.horizon * (1 if settings.outliers else 2))
+    first = max(0, len(steps) - window_length(model, steps, settings.hindsight))
     known = unknown_quantities(model, model.prior_box().to_pairs(), len(steps) + 1)
     constants, solver = constant_bounds(model), solver_for(model, _LOOSE, 0, settings.outliers)
     solver.solve([], known[:1], constants, Goal(first_time=rows[0].time))

@@ -12,9 +12,10 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction, trace
 from intervalobs.flow.integrator import DEFAULT_STEPS, Integrator
+from intervalobs.flow.tightness import is_tight
 from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.ranges import as_range, is_sequence
-from intervalobs.search.options import require_count
+from intervalobs.search.options import require_count, require_tolerance
 from intervalobs.search.status import Status
 
 
@@ -31,7 +32,7 @@ class Flow:
     valid_until: float
     """Every solution is proved to exist up to this time."""
     status: Status
-    """`converged` if the last time was reached."""
+    """`converged` if `lower` and `upper` are finite, and within the tolerance of real solutions."""
 
 
 def enclose_flow(
@@ -40,12 +41,15 @@ def enclose_flow(
     times: Any,
     *,
     budget: int = DEFAULT_STEPS,
+    tolerance: float = 0.01,
 ) -> Flow:
     """Enclose, at rising `times`, every solution of dx/dt = field(x) that is in `box` at time 0.
 
     A model is followed for every constant effort and parameter in its ranges. `budget` limits the
-    number of steps.
+    number of steps. The status says whether each bound is within `tolerance` times its width of a
+    solution that was found.
     """
+    require_tolerance(tolerance)
     require_count(budget, "budget", 0)
     start = as_box(box)
     if not np.isfinite(start.to_pairs()).all():
@@ -62,16 +66,18 @@ def enclose_flow(
     size, skipped = len(start), int(moments[0].min > 0)
     system, constants = _system(field, size)
     grid = np.array([*[(0.0, 0.0)] * skipped, *(moment.bounds for moment in moments)])
-    path = Integrator(system, budget).enclose(Interval([*start, *constants]).to_pairs(), grid)
+    integrator = Integrator(system, budget)
+    path = integrator.enclose(Interval([*start, *constants]).to_pairs(), grid)
     ends, shown = path.ends[skipped:, :size], np.array([moment.middle for moment in moments])
     is_complete = path.times_reached == len(grid)
+    is_converged = is_complete and is_tight(integrator, path.ends, grid, tolerance)
     return Flow(
         shown,
         ends[..., 0],
         ends[..., 1],
         path.tubes[skipped:, :size],
         float(shown[-1]) if is_complete else path.reached,
-        Status.CONVERGED if is_complete else Status.BUDGET,
+        Status.CONVERGED if is_converged else Status.BUDGET,
     )
 
 

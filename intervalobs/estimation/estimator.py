@@ -1,7 +1,7 @@
 """The moving-horizon loop, for a whole series or for one observation at a time."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -14,11 +14,19 @@ from intervalobs.estimation.bounded_error import BoundedError, Settings
 from intervalobs.estimation.diagnosis import explain
 from intervalobs.estimation.least_squares import LeastSquares
 from intervalobs.estimation.outliers import require_outliers
-from intervalobs.estimation.result import Contradiction, Estimate, Statuses, as_reported
+from intervalobs.estimation.result import (
+    Contradiction,
+    Estimate,
+    Statuses,
+    as_reported,
+    checked_status,
+)
 from intervalobs.estimation.sampled import continuous_parts
 from intervalobs.estimation.window import step_data
+from intervalobs.models.age_structured import AgeStructuredModel
 from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.ranges import as_range
+from intervalobs.models.discrete import DiscreteModel
+from intervalobs.models.ranges import as_range, is_sequence
 from intervalobs.models.sampled import SampledModel
 from intervalobs.models.series import (
     Observation,
@@ -27,7 +35,10 @@ from intervalobs.models.series import (
     require_next_step,
     require_series,
 )
+from intervalobs.models.stage_structured import StageModel
 from intervalobs.models.transition import SteppedModel
+from intervalobs.models.two_zone import TwoZoneModel
+from intervalobs.models.window_size import fitting_horizon, require_window
 from intervalobs.search.options import require_budget, require_count, require_tolerance
 from intervalobs.search.status import Status
 
@@ -56,10 +67,27 @@ class Estimator:
         outliers: int = 0,
         first_time: Any = 0,
     ) -> None:
+        self._prepare(model, None, horizon, method, tolerance, budget, outliers, first_time)
+
+    def _prepare(
+        self,
+        model: Model,
+        rows: Sequence[Observation] | None,
+        horizon: int | None = None,
+        method: str = "bounded-error",
+        tolerance: float = DEFAULT_TOLERANCE,
+        budget: int | None = None,
+        outliers: int = 0,
+        first_time: Any = 0,
+    ) -> None:
+        """If the `rows` to come are known, the horizon has to fit only for them."""
         model = as_stepped(model)
         if method not in METHODS:
             raise InputError(f"unknown method {method!r}; use {' or '.join(METHODS)}")
-        horizon = model.default_horizon if horizon is None else horizon
+        self._has_own_horizon = horizon is not None
+        if horizon is None:
+            is_uncertain = _is_uncertain(model, rows or ())
+            horizon = fitting_horizon(model, model.default_horizon, uncertain_inputs=is_uncertain)
         require_count(horizon, "horizon", 1)
         require_tolerance(tolerance)
         require_budget(budget)
@@ -69,11 +97,46 @@ class Estimator:
         self._method = METHODS[method](model, self._settings)
         if outliers:
             bounded_error_of(self, "allowing for outliers")
+        self._require_window(rows or (), horizon if rows is None else min(horizon, len(rows)))
         self._times: list[Fraction] = [as_range(first_time, "first_time", signed=True).min]
         self._rows: list[Observation] = []
         self._contradiction: Contradiction | None = None
         bounds, status = self._method.start(self._times[0])
-        self._bounds, self._statuses = [bounds], [status]
+        self._bounds, self._statuses = [bounds], [checked_status(bounds, status)]
+
+    def _require_window(
+        self, rows: Sequence[Observation], steps: int, purpose: str = "the estimate", span: int = 1
+    ) -> None:
+        """Refuse a window of `steps` of these rows, up to `span` horizons, that cannot be solved.
+
+        Under the default horizon, bounded-error shortens such a window instead.
+        """
+        is_uncertain, is_fit = _is_uncertain(self.model, rows), self.method == "least-squares"
+        if is_fit and is_uncertain:
+            raise InputError(
+                "least-squares needs each effort as one number; use bounded-error for a range"
+            )
+        require_window(
+            self._method.solver.model,
+            steps if self._has_own_horizon or is_fit else 1,
+            purpose,
+            uncertain_inputs=is_uncertain,
+            horizons=span,
+        )
+
+    def _require_smoothing(self, rows: Sequence[Observation]) -> None:
+        length, horizon = self._settings.hindsight, self._settings.horizon
+        self._require_window(rows, min(length, len(rows)), "smoothing", length // horizon)
+
+    def _require_forecast(self, past: Sequence[Observation], future: Sequence[Observation]) -> None:
+        horizon = self._settings.horizon
+        rows = [*past[-horizon:], *future]
+        # Each window holds up to one horizon of the future, and one of what came before it.
+        steps = max(
+            min(horizon, len(past) + done) + min(horizon, len(future) - done)
+            for done in range(0, len(future), horizon)
+        )
+        self._require_window(rows, steps, "the forecast", 2)
 
     @property
     def time(self) -> Fraction:
@@ -99,15 +162,17 @@ class Estimator:
         """Take in one step's effort and catch, and return the bounds for the time after it.
 
         `more` holds one row of any other argument of `Series`, such as `catch_at_age`. For a
-        continuous model, `interval` is the time to the next observation.
+        continuous model, `interval` is the time to the next observation. A model of your own takes
+        its inputs and outputs here, which may be negative and may be lists.
         """
         columns = {name: [value] for name, value in more.pop("columns", {}).items()}
-        cells = {"effort": effort, "catch": catch, **more}
+        cells = _name_cells(self.model, effort, catch, more)
         given = {name: [value] for name, value in cells.items() if value is not None}
         duration = as_range(interval, "interval", positive=True).min
         if duration != 1 and not isinstance(self.model, SampledModel):
             raise InputError("a discrete-time model takes steps of 1; leave out interval")
         row = Series(times=[self.time], columns=columns, **given)[0]
+        self._require_window([row], min(self._settings.horizon, len(self._rows) + 1))
         # After Ctrl-C this time may get another row, so the work is done on a copy.
         self._observe(dataclasses.replace(row, duration=duration), self._method.fork())
         return self.box
@@ -124,7 +189,7 @@ class Estimator:
         self._rows.append(row)
         self._times.append(row.time + row.duration)
         self._bounds.append(bounds)
-        self._statuses.append(status)
+        self._statuses.append(checked_status(bounds, status))
 
     def result(self) -> Estimate:
         """Everything found so far, each time from the data before it."""
@@ -162,6 +227,7 @@ class Estimator:
         method = bounded_error_of(self, "smoothing")
         if self.status == Status.INCONSISTENT:
             return self.result()
+        self._require_smoothing(self._rows)
         bounds, statuses = method.smooth(progress or (lambda *_: None))
         if Status.INCONSISTENT in statuses:
             self._statuses[-1] = Status.INCONSISTENT
@@ -172,7 +238,31 @@ class Estimator:
         bounds = np.clip(
             as_reported(bounds, statuses, is_prior=False), forward[..., :1], forward[..., 1:]
         )
-        return self._estimate(bounds, statuses, "smoothed")
+        return self._estimate(bounds, list(map(checked_status, bounds, statuses)), "smoothed")
+
+
+def _is_uncertain(model: SteppedModel, rows: Sequence[Observation]) -> bool:
+    return not all(item.is_known for row in rows for item in model.input_ranges(row))
+
+
+def _name_cells(
+    model: SteppedModel, inputs: Any, outputs: Any, more: dict[str, Any]
+) -> dict[str, Any]:
+    """One row as arguments of `Series`. Only a stock's effort and catch cannot be negative."""
+    is_stock = isinstance(model, AgeStructuredModel)
+    may_be_negative = False
+    if isinstance(model, SampledModel) and isinstance(model.flow, StageModel | TwoZoneModel):
+        is_stock, may_be_negative = True, model.measurement.offsets[0].min < 0
+    if is_stock and not may_be_negative:
+        return {"effort": inputs, "catch": outputs, **more}
+    if (inputs is not None and "inputs" in more) or (outputs is not None and "outputs" in more):
+        raise InputError("give effort and catch, or inputs and outputs, but not both")
+    if is_stock:
+        return {"effort": inputs, "outputs": outputs, **more}
+    has_one_input = not isinstance(model, DiscreteModel) or model.input_count == 1
+    if has_one_input and is_sequence(inputs) and len(inputs) == 2:
+        inputs = as_range(inputs, "the input", signed=True)
+    return {"inputs": inputs, "outputs": outputs, **more}
 
 
 def bounded_error_of(estimator: Estimator, purpose: str) -> BoundedError:
@@ -205,12 +295,35 @@ def check_series(model: Model, series: Series) -> tuple[SteppedModel, Series]:
     return stepped, series
 
 
+def future_rows(
+    model: SteppedModel, start: Fraction, efforts: Sequence[Any]
+) -> tuple[Observation, ...]:
+    name = "effort" if isinstance(model, AgeStructuredModel) else "inputs"
+    given: dict[str, Any] = {name: efforts, "times": [start + k for k in range(len(efforts))]}
+    return Series(**given).rows
+
+
 def run_estimator(
-    model: Model, series: Series, progress: Progress | None, **options: Any
+    model: Model,
+    series: Series,
+    progress: Progress | None,
+    *,
+    smooth: bool = False,
+    plan: Sequence[Any] = (),
+    **options: Any,
 ) -> Estimator:
-    """An estimator that has taken in the whole series."""
+    """An estimator that has taken in the whole series.
+
+    What is to follow, smoothing or a forecast under a `plan` of efforts, is checked first.
+    """
     model, series = check_series(model, series)
-    estimator = Estimator(model, first_time=series[0].time, **options)
+    estimator = Estimator.__new__(Estimator)
+    estimator._prepare(model, series.rows, first_time=series[0].time, **options)
+    if smooth:
+        estimator._require_smoothing(series.rows)
+    if plan:
+        future = future_rows(model, series[-1].time + series[-1].duration, plan)
+        estimator._require_forecast(series.rows, future)
     for done, row in enumerate(series, 1):
         estimator._observe(row, estimator._method)
         if progress is not None:
@@ -237,7 +350,7 @@ def estimate(
     With `smooth`, every time uses all the data. Up to `outliers` catches in any window may be
     arbitrarily wrong. `progress(done, total)` is called as the work goes on.
     """
-    options = {
+    options: dict[str, Any] = {
         "horizon": horizon,
         "method": method,
         "tolerance": tolerance,
@@ -252,6 +365,6 @@ def estimate(
         )
     report = progress or (lambda *_: None)
     estimator = run_estimator(
-        model, series, lambda done, total: report(done, 2 * total + 1), **options
+        model, series, lambda done, total: report(done, 2 * total + 1), smooth=True, **options
     )
     return estimator.smoothed(lambda done, total: report(total - 1 + done, 2 * total - 1))

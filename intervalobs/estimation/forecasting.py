@@ -1,6 +1,9 @@
 """Guaranteed futures under a planned effort, and the largest effort that is proved safe."""
 
 import dataclasses
+import decimal
+import itertools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from intervalobs.arithmetic.exact import format_lower
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.errors import InputError
 from intervalobs.estimation.estimator import (
@@ -17,13 +19,14 @@ from intervalobs.estimation.estimator import (
     Model,
     Progress,
     bounded_error_of,
+    future_rows,
     run_estimator,
 )
-from intervalobs.estimation.result import Estimate, Statuses, as_reported
+from intervalobs.estimation.result import Estimate, Statuses, as_reported, checked_status
 from intervalobs.estimation.sampled import continuous_parts
 from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.ranges import as_range, is_sequence
-from intervalobs.models.series import Observation, Series, as_times
+from intervalobs.models.ranges import LARGEST_VALUE, as_range, is_sequence
+from intervalobs.models.series import Series, as_times
 from intervalobs.search.options import require_count
 from intervalobs.search.status import Status
 from intervalobs.wording import option
@@ -31,7 +34,9 @@ from intervalobs.wording import option
 MAX_YEARS = 200
 # The search starts where the least fished age has this fishing mortality, which leaves nothing.
 _DEADLY = 20
-_HALVINGS, _BISECTIONS = 18, 8
+# It ends where the most fished age has this one.
+_SLIGHT = Fraction(_DEADLY, 2**18)
+_HALVINGS_TOWARD_ZERO = 8
 
 
 @dataclass(frozen=True)
@@ -47,15 +52,6 @@ class Advice:
     message: str
 
 
-def _future_rows(estimator: Estimator, efforts: list[Any]) -> tuple[Observation, ...]:
-    name = "effort" if isinstance(estimator.model, AgeStructuredModel) else "inputs"
-    given: dict[str, Any] = {
-        name: efforts,
-        "times": [estimator.time + k for k in range(len(efforts))],
-    }
-    return Series(**given).rows
-
-
 def _require_years(years: Any) -> None:
     require_count(years, option("years"), 1)
     if years > MAX_YEARS:
@@ -67,7 +63,7 @@ def _require_years(years: Any) -> None:
 def _look_ahead(estimator: Estimator, efforts: list[Any]) -> Estimate:
     past = estimator.result()
     # One more step gives the catch of the last time, at the last effort.
-    rows = _future_rows(estimator, [*efforts, efforts[-1]])
+    rows = future_rows(estimator.model, estimator.time, [*efforts, efforts[-1]])
     bounds, statuses = (
         np.zeros((len(rows), len(past.quantities) + 1, 2)),
         [past.status[-1]] * len(rows),
@@ -86,7 +82,7 @@ def _look_ahead(estimator: Estimator, efforts: list[Any]) -> Estimate:
         times=as_times(times),
         quantities=(*past.quantities, "catch" if "catch" not in past.quantities else "output"),
         bounds=bounds,
-        status=Statuses(statuses),
+        status=Statuses(map(checked_status, bounds, statuses)),
         assumptions=(
             *past.assumptions,
             f"the same limits hold in the future, with effort {course}",
@@ -118,10 +114,14 @@ def forecast(
         raise InputError(f"years is {years} but effort has {len(effort)} values; leave out years")
     _require_years(len(effort) if is_sequence(effort) else years)
     efforts = list(effort) if is_sequence(effort) else [effort] * int(years or 0)
-    if isinstance(model, AgeStructuredModel):
-        Series(effort=efforts)
-    options = {"horizon": horizon, "tolerance": tolerance, "budget": budget, "outliers": outliers}
-    return _look_ahead(run_estimator(model, series, progress, **options), efforts)
+    options: dict[str, Any] = {
+        "horizon": horizon,
+        "tolerance": tolerance,
+        "budget": budget,
+        "outliers": outliers,
+    }
+    estimator = run_estimator(model, series, progress, plan=[*efforts, efforts[-1]], **options)
+    return _look_ahead(estimator, efforts)
 
 
 def safe_effort(
@@ -152,19 +152,25 @@ def safe_effort(
         raise InputError(
             "no age is fished, so the effort does not matter; give a catchability above 0"
         )
-    options = {"horizon": horizon, "tolerance": tolerance, "budget": budget, "outliers": outliers}
-    estimator = run_estimator(model, series, progress, **options)
+    options: dict[str, Any] = {
+        "horizon": horizon,
+        "tolerance": tolerance,
+        "budget": budget,
+        "outliers": outliers,
+    }
+    estimator = run_estimator(model, series, progress, plan=[0] * (years + 1), **options)
     method, column = (
         bounded_error_of(estimator, "advice"),
         estimator.model.quantity_names.index("spawning"),
     )
 
     def is_safe(effort: Fraction) -> bool:
-        bounds, _, statuses = method.look_ahead(_future_rows(estimator, [effort] * years), [column])
+        rows = future_rows(estimator.model, estimator.time, [effort] * years)
+        bounds, _, statuses = method.look_ahead(rows, [column])
         return Status.INCONSISTENT not in statuses and float(bounds[1:, column, 0].min()) >= least
 
-    ceiling = _three_digits(_DEADLY / min(rate for rate in rates if rate))
-    effort = None if estimator.status == Status.INCONSISTENT else _largest(is_safe, ceiling)
+    efforts = _efforts_to_scan([rate for rate in rates if rate])
+    effort = None if estimator.status == Status.INCONSISTENT else _largest(is_safe, efforts)
     future = _look_ahead(estimator, [effort or 0] * years)
     aim = f"keep spawning at or above {float(least):.15g} for {years} years"
     if future.status == Status.INCONSISTENT:
@@ -177,22 +183,47 @@ def safe_effort(
         message = f"a constant effort of {float(effort):g} is proved to {aim}"
         # The search proved this already, perhaps a little more sharply than the forecast did.
         future.bounds[1:, column, 0] = np.maximum(future.bounds[1:, column, 0], Interval(least).lo)
-        message += "; no larger one was tried" * (effort == ceiling)
+        message += "; no larger one was tried" * (effort == efforts[0])
     return Advice(effort, least, years, future, message)
 
 
 def _three_digits(value: Fraction) -> Fraction:
-    return Fraction(format_lower(float(value), 3))
+    context = decimal.Context(prec=3, rounding=decimal.ROUND_FLOOR)
+    return Fraction(context.divide(value.numerator, value.denominator))
 
 
-def _largest(is_safe: Callable[[Fraction], bool], ceiling: Fraction) -> Fraction | None:
+def _efforts_to_scan(rates: list[Fraction]) -> list[Fraction]:
+    """Halve from an effort that kills every fished age, to one that barely touches any, then 0.
+
+    Efforts at which each age is either killed or barely touched are passed over.
+    """
+    effort = min(_DEADLY / min(rates), Fraction(LARGEST_VALUE))
+    efforts = [_three_digits(effort)]
+    while effort * max(rates) > _SLIGHT:
+        effort /= 2
+        if any(_SLIGHT < effort * rate <= _DEADLY for rate in rates):
+            efforts.append(_three_digits(effort))
+    return [*efforts, Fraction(0)]
+
+
+def _largest(is_safe: Callable[[Fraction], bool], efforts: list[Fraction]) -> Fraction | None:
     """Scan downward first: with overcompensation, less effort need not be safer."""
-    candidates = [*(_three_digits(ceiling / 2**k) for k in range(1, _HALVINGS)), Fraction(0)]
-    for high, low in zip([ceiling, ceiling, *candidates], [ceiling, *candidates], strict=False):
+    for high, low in itertools.pairwise([efforts[0], *efforts]):
         if is_safe(low):
-            for _ in range(_BISECTIONS):
-                middle = _three_digits((low + high) / 2)
-                if middle > low:
-                    low, high = (middle, high) if is_safe(middle) else (low, middle)
-            return low
+            return _bisect(is_safe, low, high)
     return None
+
+
+def _bisect(is_safe: Callable[[Fraction], bool], low: Fraction, high: Fraction) -> Fraction:
+    """Raise the safe `low` until no effort of three digits is left between it and `high`."""
+    halvings = 0
+    while low or halvings < _HALVINGS_TOWARD_ZERO:
+        halvings += 1
+        if low and high > 4 * low:
+            middle = _three_digits(low * math.isqrt(high // low))
+        else:
+            middle = _three_digits((low + high) / 2)
+        if middle <= low:
+            break
+        low, high = (middle, high) if is_safe(middle) else (low, middle)
+    return low

@@ -8,7 +8,6 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
-from intervalobs.errors import InputError
 from intervalobs.estimation.bounded_error import Settings
 from intervalobs.estimation.cost import HorizonCost
 from intervalobs.estimation.forking import Forkable
@@ -23,6 +22,8 @@ from intervalobs.estimation.window import (
 from intervalobs.models.series import Observation
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.optimiser.search import Search
+from intervalobs.search.relaxation.plan import make_plan
+from intervalobs.search.relaxation.solver import MAX_COLUMNS
 from intervalobs.search.status import Status
 
 _LPS_FOR_AN_EXACT_FIT = 2000
@@ -64,10 +65,6 @@ class LeastSquares(Forkable):
 
     def advance(self, row: Observation) -> tuple[Floats, Status]:
         step = step_data(self._model, row)
-        if step.is_uncertain:
-            raise InputError(
-                "least-squares needs each effort as one number; use bounded-error for a range"
-            )
         constants, count = constant_bounds(self._model), len(self._prior)
         self._rows.append(row)
         self._reachable.append(
@@ -83,8 +80,10 @@ class LeastSquares(Forkable):
         # A state that meets every reading to its last digit has a cost of at most this.
         rounding = Interval(sum((hi - lo) ** 2 for lo, hi in limits) / 8).hi
         exact = 4 * rounding + sum((_AS_GOOD_AS_EXACT * float(y.value)) ** 2 for y in readings)
-        search = Search(HorizonCost(self._model, self._rows), domain, exact, 1e-10)
-        search.look_below(exact, _LPS_FOR_AN_EXACT_FIT)
+        cost = HorizonCost(self._model, self._rows)
+        search = Search(cost, domain, exact, 1e-10)
+        if _fits_one_lp(cost):
+            search.look_below(exact, _LPS_FOR_AN_EXACT_FIT)
         if search.value.hi > exact:
             search.run(_DEFAULT_BOXES if self._budget is None else self._budget, is_trajectory=True)
         # If the data may be exact, keep every state that fits them, and not just the best.
@@ -125,6 +124,15 @@ class LeastSquares(Forkable):
         known = unknown_quantities(self._model, states, len(steps) + 1)
         status = self.solver.solve(steps, known, constants)
         return np.concatenate([known[-1], constants]), status
+
+
+def _fits_one_lp(cost: HorizonCost) -> bool:
+    """The squares can take the cost past the limit when the window itself is within it."""
+    tape = cost.tape
+    if len(tape.code) <= MAX_COLUMNS:
+        return True
+    kept = tape.rows([*cost.outputs, *cost.inputs]).tolist()
+    return make_plan(tape.code, kept).columns <= MAX_COLUMNS
 
 
 def _is_point_like(bounds: Floats) -> bool:

@@ -125,6 +125,13 @@ class Estimate:
         return f"<Estimate for times {first} to {last}, {self.method}, {self.status}>"
 
 
+def checked_status(bounds: Floats, status: Status) -> Status:
+    """An infinite bound is near no trajectory, whatever a search made of it."""
+    if status == Status.CONVERGED and not np.isfinite(bounds).all():
+        return Status.BUDGET
+    return status
+
+
 def as_reported(found: Any, statuses: Sequence[Status], *, is_prior: bool) -> Floats:
     """Blank the inconsistent times, and part thin bounds unless they are the prior's, first."""
     bounds = np.array(found)

@@ -17,6 +17,8 @@ from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.result import Verdict
 from intervalobs.estimation.outliers import OutlierSolver
 from intervalobs.estimation.window import Goal, StepData, WindowSolver
+from intervalobs.expression import operators as ops
+from intervalobs.flow.faces import follow_faces
 from intervalobs.flow.integrator import Integrator, intersect
 from intervalobs.flow.linearisation import LARGEST_NORM, AffineMap, Lineariser
 from intervalobs.models.effort import Effort
@@ -33,6 +35,7 @@ _EARLIER_TIMES = 3
 _NOTICEABLE = 2e-3
 _MOST_PASSES = 4
 _STEPS = 20_000
+_SLICES = (2**-2, 2**-5, 2**-10)
 
 
 @dataclass
@@ -105,11 +108,9 @@ class FlowSolver(OutlierSolver):
                 break
         # No real trajectory is sought, so only bounds that have closed are known to be tight.
         found = known[list(goal.times)]
-        return (
-            Status.CONVERGED
-            if np.all(np.diff(found) <= 1e-9 * np.abs(found[..., :1]))
-            else Status.BUDGET
-        )
+        if np.isfinite(found).all() and np.all(np.diff(found) <= 1e-9 * np.abs(found[..., :1])):
+            return Status.CONVERGED
+        return Status.BUDGET
 
     def _loosest(self, stretches: list[_Stretch], known: Floats) -> list[int]:
         """The earlier times at which a narrower box would most improve the linear rows."""
@@ -151,14 +152,42 @@ class FlowSolver(OutlierSolver):
                 or not _serves(stretch.start, start)
             ):
                 waited = stretch.waited if stretch else 1
-                stretch = self._stretches[step.time] = self._follow(start, step.duration, is_inside)
+                stretch = self._follow(start, step.duration, is_inside)
+                self._first_tubes.setdefault(step.time, stretch.tube[:size])
+                trimmed = self._trim_rough_faces(stretch, step)
+                if not np.array_equal(trimmed, start):
+                    known[k, :size] = trimmed[:size]
+                    stretch = self._follow(trimmed, step.duration, is_inside)
                 stretch.waited = waited
-            self._first_tubes.setdefault(step.time, stretch.tube[:size])
+                self._stretches[step.time] = stretch
             known[k + 1, :size] = intersect(known[k + 1, :size], stretch.end[:size])
             if np.any(np.diff(known[k + 1]) < 0):
                 return None
             stretches.append(stretch)
         return stretches
+
+    def _trim_rough_faces(self, stretch: _Stretch, step: StepData) -> Floats:
+        """The stretch's start, less slices whose totals are proved to miss the readings.
+
+        A face on which the field is not smooth leaves no linear rows for the readings to act on.
+        """
+        start = stretch.start.copy()
+        has_sure_total = self._totals and not self.outliers and np.isfinite(step.outputs).any()
+        if stretch.affine is not None or not has_sure_total or not np.isfinite(start).all():
+            return start
+        for state, side in np.ndindex(self.model.flow.size, 2):
+            end, far = start[state, side], start[state, 1 - side]
+            part = start.copy()
+            part[state] = end
+            if self._integrator.field.enclose(part)[1] == ops.SMOOTH:
+                continue
+            for share in _SLICES:
+                cut = part[state, 1 - side] = end + share * (far - end)
+                totals = self._follow(part, step.duration, stretch.is_inside).end[-self._totals :]
+                if np.any(np.diff(intersect(totals, step.outputs)) < 0):
+                    start[state, side] = cut
+                    break
+        return start
 
     def _keeps_domain(self, effort: Range) -> bool:
         if effort not in self._is_invariant:
@@ -199,6 +228,9 @@ class FlowSolver(OutlierSolver):
         path = self._integrator.by_inequalities(start, grid)
         if path.times_reached < len(grid):
             path = self._integrator.by_mean_values(start, grid)
+        if path.times_reached < len(grid):
+            # The true state is assumed to follow the equations, so a solution is known to exist.
+            path = follow_faces(self._integrator.field, start, duration, pieces, limits)
         tubes = intersect(path.tubes, limits)
         affine = None
         if path.times_reached == len(grid) and np.all(np.diff(tubes) >= 0):

@@ -34,6 +34,16 @@ def channels(model: AgeStructuredModel) -> dict[str, Channel]:
     return {name: (place, factor) for place, (name, factor) in enumerate(factors.items())}
 
 
+def declared_columns(model: AgeStructuredModel) -> list[str]:
+    """The finest readings that the model declares. Their totals would add nothing."""
+    names = ["catch"]
+    if "catch_at_age" in model.deviations:
+        names = [f"catch_{age}" for age in range(1, model.ages + 1)]
+    for name, survey in model.surveys.items():
+        names += [f"survey_{name}_{age}" for age, q in enumerate(survey.catchability, 1) if q.max]
+    return names
+
+
 def output_bounds(known: dict[str, Channel], row: Observation, ages: int) -> Floats:
     bounds = np.full((len(known), 2), ENTIRE)
     for name, reading in (*zip(["catch"], row.outputs, strict=False), *row.columns.items()):

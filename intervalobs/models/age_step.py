@@ -70,6 +70,20 @@ def _indices(name: str, alive: Sequence[Any], values: equations.Values) -> list[
     return [q * x for q, x in zip(values[f"survey_{name}_catchability"], alive, strict=True)]
 
 
+def readings(
+    model: AgeStructuredModel,
+    numbers: Sequence[Any],
+    step: equations.Step,
+    values: equations.Values,
+) -> list[Any]:
+    """The total catch and the catch at age, then the same for each survey, with no deviations."""
+    outputs = [step.catch, *step.caught]
+    for name in model.surveys:
+        indices = _indices(name, _alive(model, name, numbers, step, values), values)
+        outputs += [equations.weighted_sum(None, indices), *indices]
+    return outputs
+
+
 def _traced_values(
     model: AgeStructuredModel,
     lift: Callable[[Any], Term],
@@ -83,7 +97,7 @@ def _traced_values(
 
 
 def trace_transition(model: AgeStructuredModel, *, uncertain_inputs: bool) -> Transition:
-    """The outputs are the total catch and the catch at age, then the same for each survey."""
+    """The outputs are the `readings`."""
     ages = model.ages
     builder = TransitionBuilder(
         ages,
@@ -111,10 +125,7 @@ def trace_transition(model: AgeStructuredModel, *, uncertain_inputs: bool) -> Tr
         shares = [step.caught[age], step.survivors[age], *(seen[age] for seen in alive.values())]
         distinct = {term.index: term for term in shares if term.index != x.index}
         builder.hint(step.rates[age].fishing, list(distinct.values()), scale=x)
-    outputs = [step.catch, *step.caught]
-    for name, seen in alive.items():
-        indices = _indices(name, seen, values)
-        outputs += [equations.weighted_sum(None, indices), *indices]
+    outputs = readings(model, numbers, step, values)
     return builder.finish(
         equations.quantities(numbers, values), step.next_numbers, outputs, floor=0.0
     )

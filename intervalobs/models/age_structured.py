@@ -33,6 +33,7 @@ from intervalobs.models.recruitment import Recruitment
 from intervalobs.models.series import Observation, Series, time_label
 from intervalobs.models.surveys import as_surveys
 from intervalobs.models.transition import Transition
+from intervalobs.models.window_size import fitting_horizon
 from intervalobs.models.yearly import YearlyValues, split_biology
 
 MAX_AGES = 100
@@ -213,7 +214,7 @@ class AgeStructuredModel:
     def default_horizon(self) -> int:
         # Measured in benchmarks/horizon.py. These make each step of a window far dearer.
         is_dear = "fishing" in self.deviations or self.fishing_mortality or self.unknowns
-        return 8 if is_dear else max(12, self.ages + 2)
+        return fitting_horizon(self, 8 if is_dear else max(12, self.ages + 2))
 
     @functools.cached_property
     def unknowns(self) -> dict[str, Range]:
@@ -308,6 +309,11 @@ class AgeStructuredModel:
             else "the default prior, a box that is invariant for every effort"
         )
         lines.append(f"the first state lies in {origin}: {self.prior_box():.4}")
+        if self.prior is None and self._has_unlimited_ranged_recruitment():
+            lines.append(
+                "recruitment has no upper limit over its ranges, so the default prior need not "
+                "hold that of narrower ranges; declare a prior to compare the two"
+            )
         lines += [f"{name} is constant, within {value}" for name, value in self.unknowns.items()]
         lines += [describe(name, ranges) for name, ranges in self.deviations.items()]
         if self.fishing_mortality is not None:
@@ -332,6 +338,10 @@ class AgeStructuredModel:
                 "and to no better than 1e-12 of its value"
             )
         return lines
+
+    def _has_unlimited_ranged_recruitment(self) -> bool:
+        is_ranged = not all(value.is_known for value in self.recruitment.parameters.values())
+        return is_ranged and self.recruitment(Interval(0, np.inf)).hi == np.inf
 
     def __repr__(self) -> str:
         return f"<AgeStructuredModel of {self.ages} ages, {self.recruitment}>"

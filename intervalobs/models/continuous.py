@@ -36,6 +36,9 @@ class ContinuousModel:
     `sampling="total"` a reading is the output's integral to the next time, and not its value.
     """
 
+    domain_caveats: tuple[str, ...] = ()
+    """What to know of a default D before it serves as the prior."""
+
     def __init__(
         self,
         field: Callable[..., Any],
@@ -145,7 +148,7 @@ class ContinuousModel:
     def on_domain(self, domain: Any) -> Self:
         """The same model with another D."""
         other = copy.copy(self)
-        other.domain = as_domain(domain)
+        other.domain, other.domain_caveats = as_domain(domain), ()
         if len(other.domain) != self.size:
             raise InputError(
                 f"the domain has {len(other.domain)} sides but the model has {self.size} states"

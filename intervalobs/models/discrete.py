@@ -19,6 +19,7 @@ from intervalobs.models.noise import EXACT_READINGS, Noise
 from intervalobs.models.ranges import Range, as_prior, as_range, is_sequence, to_box
 from intervalobs.models.series import Observation, Series, time_label
 from intervalobs.models.transition import Transition, TransitionBuilder
+from intervalobs.models.window_size import fitting_horizon
 from intervalobs.search.options import require_count
 
 
@@ -157,7 +158,7 @@ class DiscreteModel:
 
     @property
     def default_horizon(self) -> int:
-        return max(10, len(self.prior) + 2)
+        return fitting_horizon(self, max(10, len(self.prior) + 2))
 
     def prior_box(self) -> Interval:
         return to_box(self.prior)

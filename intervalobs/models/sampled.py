@@ -22,12 +22,11 @@ from intervalobs.models.noise import EXACT_READINGS, Noise
 from intervalobs.models.ranges import Range
 from intervalobs.models.series import Observation, Series, time_label
 from intervalobs.models.transition import Transition, TransitionBuilder
+from intervalobs.models.window_size import fitting_horizon
 
 
 class SampledModel:
     """Its outputs are the readings, then each next value less a linear map of this step's."""
-
-    default_horizon = 45
 
     def __init__(self, flow: ContinuousModel) -> None:
         self.flow, self.prior, self.measurement = flow, flow.prior or flow.domain, flow.measurement
@@ -40,6 +39,10 @@ class SampledModel:
             raise InputError(
                 "the domain is unbounded, so it cannot serve as the prior; give a prior"
             )
+
+    @property
+    def default_horizon(self) -> int:
+        return fitting_horizon(self, 45)
 
     def prior_box(self) -> Interval:
         return self.prior.hull
@@ -174,6 +177,7 @@ class SampledModel:
         return [
             f"the first state lies in {'the prior' if self.flow.prior else 'the domain D'}: "
             f"{self.prior}",
+            *([] if self.flow.prior else self.flow.domain_caveats),
             "the differential equations hold exactly, with the effort constant from each time to "
             "the next",
             *(f"{name} is constant, within {value}" for name, value in self.unknowns.items()),

@@ -14,6 +14,7 @@ import numpy as np
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
 from intervalobs.models.ranges import Range, as_range, is_sequence
+from intervalobs.search.options import require_count
 
 MAX_STEPS = 100_000
 
@@ -203,6 +204,13 @@ def _observation(time: Fraction, cells: dict[str, Any]) -> Observation:
     return Observation(
         time, tuple(inputs), tuple(outputs), {k: v for k, v in readings.items() if v is not None}
     )
+
+
+def require_steps(count: int, name: str) -> None:
+    """Refuse a number of rows before they are made."""
+    require_count(count, name, 1)
+    if count > MAX_STEPS:
+        raise InputError(f"{name} is {count} and the limit is {MAX_STEPS}; give fewer")
 
 
 def _require_size(count: int) -> None:

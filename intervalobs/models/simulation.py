@@ -13,7 +13,7 @@ from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.discrete import DiscreteModel
 from intervalobs.models.ranges import Range, as_range, is_sequence
 from intervalobs.models.sampled import SampledModel
-from intervalobs.models.series import Observation, Series, as_times
+from intervalobs.models.series import Observation, Series, as_times, require_steps
 from intervalobs.search.options import require_count
 
 DEFAULT_STEPS = 20
@@ -55,6 +55,8 @@ def simulate(
         raise InputError("model must be a model; use load_model(path) or AgeStructuredModel(...)")
     if steps is None and not is_sequence(effort):
         steps = DEFAULT_STEPS
+    if steps is not None:
+        require_steps(steps, "steps")
     require_count(seed, "seed", 0)
     duration = as_range(interval, "interval", positive=True).min
     stepped = SampledModel(model) if isinstance(model, ContinuousModel) else model
@@ -63,14 +65,12 @@ def simulate(
     if effort is None:
         effort = 1 if getattr(model, "fishing_mortality", None) else 0
         if isinstance(stepped, SampledModel):
-            require_count(steps, "steps", 1)
             rows = (
                 Observation(first_time + k * duration, (), (), {}, duration)
                 for k in range(steps or 0)
             )
             effort = [stepped.input_ranges(row)[0] for row in rows]
     if not is_sequence(effort):
-        require_count(steps, "steps", 1)
         effort = [effort] * int(steps or 0)
     elif steps not in (None, len(effort)):
         raise InputError(f"steps is {steps} but effort has {len(effort)} values; leave out steps")

@@ -131,11 +131,13 @@ class StageModel(ContinuousModel):
         """[0, μπ], or the least larger such box whose upper face for X_0 does not leak.
 
         That face holds at X_0 = b if Σ max(fecundity_i - predation_i·b, 0)·π_i <= α_0 + p_0·b.
+        Each parameter is taken at the end of its range that makes the box largest, so the box holds
+        that of any narrower ranges.
         """
         eggs = [item.max for item in self.by_stage["fecundity"]]
         eaten = [item.min for item in self.by_stage["predation"]]
         profile, loss = self.profile(), self.ageing.min + self.by_stage["mortality"][0].min
-        top = self.predation_limit or Fraction(0)
+        top = self._greatest_predation_limit()
         while True:
             gaining = [i for i in range(1, self.size) if eggs[i] > eaten[i] * top]
             supply = sum(eggs[i] * profile[i] for i in gaining) - loss
@@ -149,6 +151,23 @@ class StageModel(ContinuousModel):
                     "give a domain with one upper bound for each stage"
                 )
             top = supply / brake
+
+    def _greatest_predation_limit(self) -> Fraction:
+        """The most that μ can be over the ranges; 0 if no stage both spawns and preys."""
+        pairs = zip(self.by_stage["fecundity"], self.by_stage["predation"], strict=True)
+        stages = [(eggs, eaten) for eggs, eaten in pairs if eggs.max and eaten.max]
+        # μ is a minimum over stages, and only these take part in it whatever their values.
+        certain = [eggs.max / eaten.min for eggs, eaten in stages if eggs.min and eaten.min]
+        if certain:
+            return min(certain)
+        if any(eaten.min == 0 for _, eaten in stages):
+            self.domain_caveats = (
+                "a range of predation starts at 0, so the default D need not hold that of a "
+                "narrower range; give a prior or a domain to compare the two",
+            )
+        return max(
+            (eggs.max / (eaten.min or eaten.max) for eggs, eaten in stages), default=Fraction(0)
+        )
 
     def exact_equilibrium(self) -> list[Fraction] | None:
         """X* = X_0*·π, the rest point other than extinction; None if it is not positive."""

@@ -10,7 +10,7 @@ from intervalobs.errors import InputError
 from intervalobs.models.continuous import ContinuousModel
 from intervalobs.models.domains import Triangle
 from intervalobs.models.effort import Effort
-from intervalobs.models.ranges import as_range, as_ranges
+from intervalobs.models.ranges import Range, as_range, as_ranges
 
 
 class TwoZoneModel(ContinuousModel):
@@ -44,7 +44,8 @@ class TwoZoneModel(ContinuousModel):
                     item, f"{name}[{zone}]", positive=name != "migration"
                 )
         if domain is None:
-            least = self.least_total().hi
+            # w₀ is convex in the fishing mortality, so the ends of its range give the most.
+            least = max(self._total_at(fishing).hi for fishing in self._fishing_limits())
             unit = Fraction(10) ** (math.floor(math.log10(least)) - 1)
             domain = Triangle(math.ceil(Fraction(least) / unit) * unit)
         super().__init__(
@@ -62,13 +63,20 @@ class TwoZoneModel(ContinuousModel):
 
         It is the total at which the greatest growth of x_1 + x_2 along the sloping face is 0.
         """
+        return self._total_at(self._fishing_limits()[0])
+
+    def _fishing_limits(self) -> tuple[Fraction, Fraction]:
+        effort = self.effort.limits if self.effort.has_limits else Range(0)
+        catchability = self.parameters["catchability"]
+        return catchability.min * effort.min, catchability.max * effort.max
+
+    def _total_at(self, fishing: Fraction) -> Interval:
         r1, r2, k1, k2 = (
             self.parameters[f"{name}_{zone}"].interval
             for name in ("growth", "capacity")
             for zone in (1, 2)
         )
-        least_effort = self.effort.limits.min if self.effort.has_limits else 0
-        net = r1 - self.parameters["catchability"].min * least_effort
+        net = r1 - fishing
         # The formula rearranged, with K_i/r_i as each zone's room, so no parameter cancels itself.
         peak = k1 * net**2 / r1 + k2 * r2
         return (k1 * net / r1 + k2 + ((k1 / r1 + k2 / r2) * peak).sqrt()) / 2

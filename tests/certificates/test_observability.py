@@ -82,3 +82,45 @@ def test_twins_at_the_foot_of_a_root_are_not_overlooked(power, lowest):
 def test_the_rounding_of_a_known_state_gives_no_twins():
     model = iob.DiscreteModel(lambda x, u: x, lambda x, u: x[0], [(0, 1), ("0.1", "0.1")])
     assert iob.check_observability(model, 0, 1).verdict != "refuted"
+
+
+def surveyed(catchability, timing=0, **more):
+    survey = {"catchability": catchability, "timing": timing, "deviation": (1, 1)}
+    return iob.AgeStructuredModel(**paper_stock("ricker", alpha=3), surveys={"s": survey}, **more)
+
+
+@pytest.mark.parametrize(("effort", "horizon"), [(EFFORT, 3), (EFFORT, 1), (0, 1)])
+@pytest.mark.parametrize("timing", [0, 0.5])
+def test_a_survey_of_every_age_determines_the_stock(effort, horizon, timing):
+    result = iob.check_observability(surveyed([1, 2, 3], timing), effort, horizon)
+    assert result.verdict == "proved"
+
+
+def test_a_survey_of_some_ages_counts_with_the_catch_and_with_later_years():
+    assert iob.check_observability(surveyed([1, 1, 0]), EFFORT, 1).verdict == "proved"
+    assert iob.check_observability(surveyed([0, 0, 1]), 0, 3).verdict == "proved"
+    twins = iob.check_observability(surveyed([1, 0, 0]), EFFORT, 1)
+    assert twins.verdict == "refuted"
+    assert twins.witness[0, 0].mid == pytest.approx(twins.witness[1, 0].mid, rel=1e-12)
+
+
+def test_declared_catch_at_age_is_used():
+    stock = paper_stock("ricker", alpha=3)
+    model = iob.AgeStructuredModel(**stock, deviations={"catch_at_age": (0.9, 1.1)})
+    assert iob.check_observability(model, EFFORT, 1).verdict == "proved"
+    assert iob.check_observability(model, 0, 2).verdict == "refuted"
+
+
+def test_the_readings_can_be_chosen():
+    model = surveyed([1, 2, 3])
+    assert iob.check_observability(model, 1, 1, readings=["catch", "survey_s"]).verdict == "refuted"
+    with pytest.raises(iob.InputError, match="no reading 'survey_t'"):
+        iob.check_observability(model, 1, 1, readings=["survey_t"])
+
+
+def test_twins_that_the_model_forbids_refute_nothing():
+    # Only x₂ = 1 keeps the next x₂ at or above 0, so the one output does determine the state.
+    model = iob.DiscreteModel(
+        lambda x, u: [x[0], x[1] - 1], lambda x, u: x[0], [(0, 1), (0, 1)], non_negative=True
+    )
+    assert iob.check_observability(model, 0, 2).verdict != "refuted"

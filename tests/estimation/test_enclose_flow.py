@@ -227,3 +227,41 @@ def test_a_small_constant_beside_a_large_state_is_not_blurred():
     assert flow.status == "converged"
     assert 0.999 * least < flow.lower[0, 0] < least * (1 + 1e-14)
     assert greatest * (1 - 1e-14) < flow.upper[0, 0] < 1.001 * greatest
+
+
+def laub_loomis(x):
+    return [
+        1.4 * x[2] - 0.9 * x[0],
+        2.5 * x[4] - 1.5 * x[1],
+        0.6 * x[6] - 0.8 * x[1] * x[2],
+        2 - 1.3 * x[2] * x[3],
+        0.7 * x[0] - x[3] * x[4],
+        0.3 * x[0] - 3.1 * x[5],
+        1.8 * x[5] - 1.5 * x[1] * x[6],
+    ]
+
+
+def test_loose_bounds_are_not_converged():
+    centre = np.array([1.2, 1.05, 1.5, 2.4, 1, 0.1, 0.45])
+    flow = iob.enclose_flow(laub_loomis, np.c_[centre - 0.01, centre + 0.01], [20])
+    assert (flow.status, flow.valid_until) == ("budget", 20)
+
+
+@pytest.mark.parametrize(("tolerance", "status"), [(0.3, "converged"), (1e-6, "budget")])
+def test_the_status_follows_the_tolerance(tolerance, status):
+    def field(x):
+        return [x[1], -iob.sin(x[0])]
+
+    flow = iob.enclose_flow(field, [(0.99, 1.01), (0, 0)], [1], tolerance=tolerance)
+    ends = [
+        solve_ivp(lambda _, x: field(x), (0, 1), [angle, 0], rtol=1e-11, atol=1e-12).y[:, -1]
+        for angle in np.linspace(0.99, 1.01, 5)
+    ]
+    gaps = np.maximum(np.min(ends, axis=0) - flow.lower, flow.upper - np.max(ends, axis=0))
+    assert flow.status == status
+    assert np.all(gaps <= tolerance * (flow.upper - flow.lower)) == (status == "converged")
+
+
+def test_a_turning_box_is_checked_at_its_corners():
+    flow = iob.enclose_flow(lambda x: [x[1], -x[0]], [(0.9, 1.1), (-0.1, 0.1)], [0, 1, 2, 4])
+    assert flow.status == "converged"

@@ -217,3 +217,23 @@ def test_a_best_fit_that_goes_negative_is_no_contradiction():
     result = iob.estimate(model, iob.Series(inputs=[1], outputs=[0.5]), method="least-squares")
     assert (result.status[-1], result.contradiction) == ("budget", None)
     assert iob.Interval(0, 1.5) in result["x_1"][-1]
+
+
+def test_updates_of_your_own_model_take_signs_and_vectors():
+    model = iob.DiscreteModel(
+        lambda x, u: [x[0] + u[0] - u[1]],
+        lambda x, u: [x[0], -x[0]],
+        [(-9, 9)],
+        inputs=2,
+        measurement_noise=0.5,
+    )
+    box = iob.Estimator(model).update(np.array([-1, 2]), [-3, 3.5])
+    assert box.to_pairs()[0] == pytest.approx([-6.5, -6])
+
+
+@pytest.mark.parametrize(("u", "after"), [(-1, [-4, -4]), ([-1], [-4, -4]), ((-1, 2), [-4, -1])])
+def test_a_pair_is_a_range_for_a_model_with_one_input(u, after):
+    stepped = iob.DiscreteModel(lambda x, u: x + u, lambda x, u: x, [(-9, 9)])
+    flowing = iob.ContinuousModel(lambda x, u: [u], lambda x, u: x, [(-9, 9)])
+    for model in (stepped, flowing):
+        assert iob.Estimator(model).update(u, -3.0).to_pairs()[0] == pytest.approx(after, abs=1e-3)

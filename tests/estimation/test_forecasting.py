@@ -96,3 +96,18 @@ def test_bad_plans(arguments, message):
     model, run = observed()
     with pytest.raises(iob.InputError, match=message):
         iob.forecast(model, run.series, *arguments)
+
+
+@pytest.mark.parametrize("tiny", [1e-7, 1e-30, 1e-200])
+def test_a_barely_fished_age_leaves_the_advice_as_it_is(tiny):
+    def advised(first):
+        model = iob.AgeStructuredModel(
+            [0, 1, 2, 3],
+            [first, 0.2, 0.4, 0.4],
+            0.2,
+            iob.Recruitment("beverton-holt", 2, 0.001),
+            prior=[(x, x) for x in (1500, 1000, 600, 300)],
+        )
+        return iob.safe_effort(model, iob.Series(effort=[1]), 2500, 4).effort
+
+    assert 0.1 < advised(tiny) == advised(0)
