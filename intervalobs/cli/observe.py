@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from intervalobs.observers.result import Run
 
 _SIMULATED_ROWS = 11
+_LARGEST_WEIGHT = 1e100
 
 
 class Observer(StrEnum):
@@ -69,7 +70,10 @@ def observe(
         str | None, typer.Option(metavar="estimate|projection", help="Where DΦ is inverted.")
     ] = None,
     weight: Annotated[
-        float | None, typer.Option(metavar="Q", help="Kalman-like: the weight. By default 1.")
+        float | None,
+        typer.Option(
+            metavar="Q", max=_LARGEST_WEIGHT, help="Kalman-like: the weight. By default 1."
+        ),
     ] = None,
     noise: Annotated[
         float | None, typer.Option(metavar="R", help="Kalman-like: the noise. By default 0.2.")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from intervalobs.models.simulation import Simulation
 
 _DEFAULT_STEPS = 20
+_LONGEST_INTERVAL = 10**9
 
 
 def simulate(
@@ -75,6 +76,8 @@ def simulate(
         duration = as_range(interval, "--interval", positive=True)
         if duration.min != 1 and not is_continuous:
             raise InputError("an age-structured model takes steps of 1; leave out --interval")
+        if duration.max > _LONGEST_INTERVAL:
+            raise InputError(f"--interval is above {_LONGEST_INTERVAL}; use a larger unit of time")
         if by_age and is_continuous:
             raise InputError("a continuous model has no catch at age; leave out --by-age")
         is_own = effort is None and is_continuous

@@ -1,6 +1,8 @@
 """A failure is one line, with an exit code that cannot be taken for a finding."""
 
 import os
+import platform
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -51,6 +53,29 @@ def test_a_broken_installation(library):
     ended = run_process(ESTIMATE, f"sys.modules[{library!r}] = None")
     assert (ended.returncode, len(ended.stderr.splitlines())) == (3, 1)
     assert library in ended.stderr
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the guard needs glibc")
+@pytest.mark.parametrize(("ending", "code"), [("ctypes.CDLL(None).exit(1)", 3), ("1", 1)])
+def test_a_native_library_that_exits_does_not_pass_for_a_finding(ending, code):
+    set_up = f"import ctypes, intervalobs.cli.app as app; app.dispatch = lambda _: {ending}"
+    assert run_process("", set_up).returncode == code
+
+
+@pytest.mark.parametrize(
+    ("command", "option"),
+    [
+        ("simulate", "--interval 1e30"),
+        ("observe", "--weight 1e308 --observer kalman-like"),
+        ("observe", f"--budget {10**30}"),
+        ("certify", f"--horizon {10**12}"),
+    ],
+)
+def test_a_huge_option_is_refused(cli, pytestconfig, command, option):
+    shutil.copy(pytestconfig.rootpath / "examples/guiro-2008.toml", "model.toml")
+    code, out, err = cli(f"{command} model.toml {option}")
+    assert (code, out) == (2, "")
+    assert option.split()[0].removeprefix("--") in err
 
 
 @needs_full_device
