@@ -10,6 +10,7 @@ import enum
 import importlib
 import inspect
 import json
+import numbers
 import re
 import sys
 import textwrap
@@ -28,6 +29,7 @@ DOCUMENTED_PATHS = (
 )
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
+PLAIN_VALUES = numbers.Number | str | tuple | None
 # Python and dataclasses make these, or they only serve the class itself.
 PLUMBING = {"__init__", "__new__", "__post_init__", "__setattr__", "__delattr__", "__replace__"}
 
@@ -66,8 +68,11 @@ def describe_value(value):
 def describe_parameter(parameter):
     """`name kind`, and then any default."""
     words = [parameter.name, parameter.kind.name]
-    if parameter.default is not parameter.empty:
-        words.append(re.sub(r" at 0x\w+", "", repr(parameter.default)))
+    if isinstance(parameter.default, PLAIN_VALUES):
+        words.append(repr(parameter.default))
+    elif parameter.default is not parameter.empty:
+        # Such as the table of operators, which may grow.
+        words.append(f"<{type(parameter.default).__name__}>")
     return " ".join(words)
 
 
