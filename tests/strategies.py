@@ -1,4 +1,6 @@
-"""Hypothesis strategies for doubles and intervals."""
+"""Hypothesis strategies for doubles and intervals, and the number of examples to try."""
+
+import os
 
 from hypothesis import strategies as st
 
@@ -11,3 +13,8 @@ RANDOMS = st.randoms(use_true_random=True)
 def intervals(ends=DOUBLES):
     pairs = st.one_of(st.tuples(ends, ends), ends.map(lambda x: (x, x)))
     return pairs.map(lambda pair: iob.Interval(*sorted(pair)))
+
+
+def examples(count):
+    """The long profile sets INTERVALOBS_TEST_SCALE, which multiplies every count."""
+    return count * int(os.environ.get("INTERVALOBS_TEST_SCALE", "1"))

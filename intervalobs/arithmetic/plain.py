@@ -26,13 +26,14 @@ def as_plain(function: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(function)
     def run(*args: Any, **keywords: Any) -> Any:
+        args = _convert(args, float, np.float64)
+        keywords = {name: _convert(x, float, np.float64) for name, x in keywords.items()}
         if _thread.is_inside_kernel:
-            return _convert(function(*_convert(args, float, np.float64)), float, np.float64)
+            return _convert(function(*args, **keywords), float, np.float64)
         _thread.is_inside_kernel = True
         try:
             with np.errstate(all="ignore"):
-                named = {name: _convert(x, float, np.float64) for name, x in keywords.items()}
-                result = function(*_convert(args, float, np.float64), **named)
+                result = function(*args, **keywords)
         finally:
             _thread.is_inside_kernel = False
         return _convert(result, np.generic, np.generic.item)

@@ -8,7 +8,7 @@ from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.contraction import EMPTY, SOLVED, bound_by_lp, propagate
-from intervalobs.search.relaxation.local_search import descend, measure_errors
+from intervalobs.search.relaxation.local_search import CLOSE_ENOUGH, descend, measure_errors
 from intervalobs.search.relaxation.plan import CONE, CURVE
 from intervalobs.search.relaxation.state import DUALS, Forms, Relaxation, Simplex
 
@@ -38,7 +38,7 @@ class Search(NamedTuple):
 def _goal(search: Search, target: int, side: int) -> float:
     """The bound on ±target that would meet the tolerance; ∞ if no point is known."""
     lo, hi = get(search.found, target)
-    if lo > hi:
+    if lo == INF:
         return INF
     floor = RESOLUTION * pairs.magnitude((lo, hi)) + search.noise[target]
     return (-hi if side else lo) - max(search.tolerance * (hi - lo), floor)
@@ -63,10 +63,15 @@ def list_unsettled(search: Search, is_open: Any) -> bool:
 
 
 @inner
-def _record(search: Search, values: Floats) -> None:
+def _record(search: Search, lp: Simplex) -> None:
+    """Note the LP's point, which is on every relation as nearly as floats can tell."""
     for target in range(len(search.targets)):
-        value = values[search.targets[target]]
-        pairs.put(search.found, target, pairs.hull(get(search.found, target), (value, value)))
+        node = search.targets[target]
+        # Where wide terms cancel, their small errors are large beside the target. Only what
+        # the point reaches despite them counts towards the tolerance.
+        doubt = CLOSE_ENOUGH * lp.spans[node] if search.tolerance > 0.0 else 0.0
+        reached = lp.values[node] + doubt, lp.values[node] - doubt
+        pairs.put(search.found, target, pairs.hull(get(search.found, target), reached))
 
 
 @inner
@@ -150,7 +155,7 @@ def _refine(
     if outcome == EMPTY:
         return False, -1, 0.0
     if outcome == SOLVED and measure_errors(work, lp.values, ranges):
-        _record(search, lp.values)
+        _record(search, lp)
         return True, -1, 0.0
     _score(work, lp, search, ranges, ranges[node, 1] - ranges[node, 0], outcome == SOLVED)
     best = _take_best(search.scores)
@@ -160,7 +165,7 @@ def _refine(
         return True, best, pairs.split_point(get(ranges, best))
     margin = 0.02 * search.tolerance
     if look_for_point and descend(work, forms, lp, trial, ranges, objective, margin, search.stop):
-        _record(search, trial.values)
+        _record(search, trial)
     has_form = forms.start[best + 1] > forms.start[best]
     at, width = lp.values[best] if has_form else INF, ranges[best, 1] - ranges[best, 0]
     candidate = best
@@ -251,9 +256,9 @@ def bound_targets(
             if outcome != SOLVED or _is_settled(search, target, side):
                 continue
             if measure_errors(work, lp.values, ranges):
-                _record(search, lp.values)
+                _record(search, lp)
             elif counters.solves < counters.limit and descend(
                 work, forms, lp, trial, ranges, (node, side), margin, search.stop
             ):
-                _record(search, trial.values)
+                _record(search, trial)
     return True

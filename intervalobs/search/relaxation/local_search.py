@@ -13,6 +13,9 @@ from intervalobs.search.relaxation.limits import load_limits
 from intervalobs.search.relaxation.plan import CONE, CURVE, PRODUCT
 from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
 
+CLOSE_ENOUGH = 1e-10
+"""A point is on a relation if it is off by no more than this share of the result's range."""
+
 _MOST_STEPS = 30
 _TRUST_SHRINK = 0.35
 
@@ -67,7 +70,7 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
         error = max(allowed[0] - out, out - allowed[1])
         width = ranges[relation.out, 1] - ranges[relation.out, 0]
         width = width if width < INF else abs(out)
-        if not error <= 1e-10 * width + 2e-13 * abs(out):
+        if not error <= CLOSE_ENOUGH * width + 2e-13 * abs(out):
             sketch.error, is_on_all = (error if error < width else width) + 1e-300, False
     return is_on_all
 

@@ -60,17 +60,13 @@ def set_up(
     is_bounded: Any,
     targets: Integers,
     ranges: Floats,
-    noise: Floats,
 ) -> bool:
-    """Build forms and rows, propagate, and set each target's noise. False if no point exists."""
+    """Build forms and rows, and propagate. False if no point exists."""
     sweeps.fold_constants(work.code, ranges)
     _lay_out_rows(work, lp, role, is_bounded, targets)
     if not (propagate(work, lp, ranges) and propagate(work, lp, ranges)):
         return False
     build_forms(work.code, role, ranges, forms)
-    for target in range(len(targets)):
-        width = ranges[targets[target], 1] - ranges[targets[target], 0]
-        noise[target] = 1e-15 * width + 1e-300 if width < 1e100 else 1e-300
     return True
 
 

@@ -23,6 +23,8 @@ LEAF_MEMORY = 64 * 2**20
 # and not on the machine, so results do not either.
 _TWO_LANES_FROM = 48
 _MOST_LEAVES = 4096
+# A gap this small is left even around 0, where no relative one can be closed.
+_NEGLIGIBLE = 1e-300
 # Below this many nodes times relations, all but branching ends too soon to need interrupting.
 _BRIEF = 50_000
 
@@ -101,7 +103,7 @@ def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> 
         ranges=ranges,
         targets=targets,
         found=np.full((len(targets), 2), EMPTY),
-        noise=np.empty(len(targets)),
+        noise=np.full(len(targets), _NEGLIGIBLE),
         leaves=np.empty((1, size, 2)),
         bounds=np.empty(1),
         scores=np.empty(size),

@@ -29,9 +29,7 @@ def run_stage(lane: Lane, stage: int, target: int, side: int) -> bool:
     """False if it is proved that no point exists. Only BRANCH reads `target` and `side`."""
     work, forms, lp, trial, search, role, is_bounded, sides = lane
     if stage == SET_UP:
-        return root.set_up(
-            work, forms, lp, role, is_bounded, search.targets, search.ranges, search.noise
-        )
+        return root.set_up(work, forms, lp, role, is_bounded, search.targets, search.ranges)
     if stage == BOUND:
         return branching.bound_targets(work, forms, lp, trial, search, sides)
     if stage == BRANCH:

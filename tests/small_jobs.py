@@ -1,0 +1,56 @@
+"""A few small windows, searches and flows. Run as a script, it prints their exact results."""
+
+import json
+
+import numpy as np
+
+import intervalobs as iob
+
+
+def noisy_stock():
+    model = iob.AgeStructuredModel(
+        [0, 2, 5],
+        ["0.2", "0.3", "0.4"],
+        "0.2",
+        {"law": "ricker", "alpha": 1, "beta": "0.0002"},
+        prior={"upper": [3000] * 3},
+        deviations={"catch": (0.95, 1.05), "recruitment": (0.8, 1.2), "fishing": (0.9, 1.1)},
+    )
+    return iob.estimate(model, iob.Series(effort=[1, 2], catch=[800, 1100]), budget=12).bounds
+
+
+def own_model():
+    model = iob.DiscreteModel(
+        lambda x, u, p: [p["r"] * iob.sin(x[0]) + u, iob.minimum(x[0], x[1]) / (1 + x[0] ** 2)],
+        lambda x, u, p: [iob.sqrt(1 + x[0] * x[0]) + iob.log(2 + x[1])],
+        [(-1, 1)] * 2,
+        measurement_noise=0.05,
+        parameters={"r": iob.Range(0, 1)},
+    )
+    return iob.estimate(model, iob.Series(inputs=[0.1, 0.2], outputs=[1.9, 1.8]), budget=25).bounds
+
+
+def constrained_minimum():
+    found = iob.minimize(
+        lambda z: (z[0] ** 2 - 1) ** 2 + iob.exp(z[1]) * z[0] + abs(z[1]),
+        [(-2, 2), (-1, 1)],
+        constraints=lambda z: [-z[0] - z[1] - 0.5],
+        budget=40,
+    )
+    return found.value.to_pairs()
+
+
+def flow():
+    model = iob.ContinuousModel(
+        lambda x, u: [x[1], -iob.sin(x[0]) - u * x[1]], lambda x, u: [x[0]], [(-3, 3)] * 2
+    )
+    return iob.enclose_flow(model, [(0.5, 0.51), (0, 0)], [0, 0.25], effort=0.1).bounds
+
+
+def run_all():
+    jobs = (noisy_stock, own_model, constrained_minimum, flow)
+    return {job.__name__: [float(x).hex() for x in np.ravel(job())] for job in jobs}
+
+
+if __name__ == "__main__":
+    print(json.dumps(run_all()))
