@@ -41,10 +41,8 @@ def constrained_minimum():
 
 
 def flow():
-    model = iob.ContinuousModel(
-        lambda x, u: [x[1], -iob.sin(x[0]) - u * x[1]], lambda x, u: [x[0]], [(-3, 3)] * 2
-    )
-    return iob.enclose_flow(model, [(0.5, 0.51), (0, 0)], [0, 0.25], effort=0.1).bounds
+    found = iob.enclose_flow(lambda x: [x[1], -iob.sin(x[0])], [(0.5, 0.51), (0, 0)], [0, 0.25])
+    return found.lower, found.upper
 
 
 def run_all():

@@ -8,6 +8,7 @@ from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.contraction import EMPTY, SOLVED, bound_by_lp, propagate
+from intervalobs.search.relaxation.doubt import doubt_about, spread_errors
 from intervalobs.search.relaxation.local_search import CLOSE_ENOUGH, descend, measure_errors
 from intervalobs.search.relaxation.plan import CONE, CURVE
 from intervalobs.search.relaxation.state import DUALS, Forms, Relaxation, Simplex
@@ -63,13 +64,13 @@ def list_unsettled(search: Search, is_open: Any) -> bool:
 
 
 @inner
-def _record(search: Search, lp: Simplex) -> None:
+def _record(work: Relaxation, forms: Forms, lp: Simplex, search: Search, ranges: Floats) -> None:
     """Note the LP's point, which is on every relation as nearly as floats can tell."""
+    spread_errors(work, forms, lp, ranges)
     for target in range(len(search.targets)):
-        node = search.targets[target]
-        # Where wide terms cancel, their small errors are large beside the target. Only what
-        # the point reaches despite them counts towards the tolerance.
-        doubt = CLOSE_ENOUGH * lp.spans[node] if search.tolerance > 0.0 else 0.0
+        node, doubt = search.targets[target], 0.0
+        if search.tolerance > 0.0:
+            doubt = doubt_about(forms, lp, node) + CLOSE_ENOUGH * lp.spans[node]
         reached = lp.values[node] + doubt, lp.values[node] - doubt
         pairs.put(search.found, target, pairs.hull(get(search.found, target), reached))
 
@@ -155,7 +156,7 @@ def _refine(
     if outcome == EMPTY:
         return False, -1, 0.0
     if outcome == SOLVED and measure_errors(work, lp.values, ranges):
-        _record(search, lp)
+        _record(work, forms, lp, search, ranges)
         return True, -1, 0.0
     _score(work, lp, search, ranges, ranges[node, 1] - ranges[node, 0], outcome == SOLVED)
     best = _take_best(search.scores)
@@ -165,7 +166,7 @@ def _refine(
         return True, best, pairs.split_point(get(ranges, best))
     margin = 0.02 * search.tolerance
     if look_for_point and descend(work, forms, lp, trial, ranges, objective, margin, search.stop):
-        _record(search, trial)
+        _record(work, forms, trial, search, ranges)
     has_form = forms.start[best + 1] > forms.start[best]
     at, width = lp.values[best] if has_form else INF, ranges[best, 1] - ranges[best, 0]
     candidate = best
@@ -256,9 +257,9 @@ def bound_targets(
             if outcome != SOLVED or _is_settled(search, target, side):
                 continue
             if measure_errors(work, lp.values, ranges):
-                _record(search, lp)
+                _record(work, forms, lp, search, ranges)
             elif counters.solves < counters.limit and descend(
                 work, forms, lp, trial, ranges, (node, side), margin, search.stop
             ):
-                _record(search, trial)
+                _record(work, forms, trial, search, ranges)
     return True

@@ -48,7 +48,7 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
     is_on_all = True
     for index in range(len(work.relations)):
         relation, sketch = work.relations[index], work.sketches[index]
-        sketch.error = 0.0
+        sketch.error = sketch.miss = 0.0
         if relation.is_cut:
             continue
         left, out = _clamp(values[relation.left], get(ranges, relation.left)), values[relation.out]
@@ -68,6 +68,7 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
             op = ops.MULTIPLY if relation.kind == PRODUCT else work.code[relation.out, 0]
             allowed = ops.value(op, (left, left), (right, right), 0)
         error = max(allowed[0] - out, out - allowed[1])
+        sketch.miss = max(error, 0.0)
         width = ranges[relation.out, 1] - ranges[relation.out, 0]
         width = width if width < INF else abs(out)
         if not error <= CLOSE_ENOUGH * width + 2e-13 * abs(out):

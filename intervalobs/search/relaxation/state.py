@@ -28,9 +28,10 @@ move the row, `slack` the violation that passes as rounding, `position` the row'
 place in the basis or -1, and `is_stale` says that it changed since it entered the basis.
 """
 
-SKETCH = _record("first_row is_drawn tangents", "at at_right radius radius_right gap error")
+SKETCH = _record("first_row is_drawn tangents", "at at_right radius radius_right gap miss error")
 """What is known of a relation: where its rows are, the `gap` that they leave, the LP's point
-on it (`at`) and how far off that is (`error`), and the local search's trust region."""
+on it (`at`) and how far off that is (`miss`, and `error` unless that is too small to count), and
+the local search's trust region."""
 
 COUNTERS = _record("columns used active pivots solves limit total_pivots", "")
 
