@@ -97,7 +97,7 @@ class Estimator:
         self._method = METHODS[method](model, self._settings)
         if outliers:
             bounded_error_of(self, "allowing for outliers")
-        self._require_window(rows or (), horizon if rows is None else min(horizon, len(rows)))
+        self._require_window(rows or (), 1 if rows is None else min(horizon, len(rows)))
         self._times: list[Fraction] = [as_range(first_time, "first_time", signed=True).min]
         self._rows: list[Observation] = []
         self._contradiction: Contradiction | None = None

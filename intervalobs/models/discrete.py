@@ -13,6 +13,8 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
+from intervalobs.expression import operators as ops
+from intervalobs.expression.extension import replay_extended
 from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.models.noise import EXACT_READINGS, Noise
@@ -204,12 +206,21 @@ class DiscreteModel:
             leaves = [*builder.states, *builder.inputs, *builder.parameters]
             following = self.process.apply(self._step(leaves), builder.noise)
             self._transitions[uncertain_inputs] = builder.finish(
-                self._quantities(leaves),
+                self._reported(leaves),
                 following,
                 self._output(leaves),
                 floor=0.0 if self.non_negative else -math.inf,
             )
         return self._transitions[uncertain_inputs]
+
+    def _reported(self, leaves: Sequence[Term]) -> list[Term]:
+        """The quantities. A state at which one is undefined is still a possible state."""
+        anywhere = [(0.0 if self.non_negative else -math.inf, math.inf)] * len(self.prior)
+        unknowns = [item.bounds for item in self.unknowns.values()]
+        box = [*anywhere, *[(0.0, 0.0)] * self.input_count, *unknowns]
+        if self._quantities.enclose(box)[1] == ops.PARTIAL:
+            return replay_extended(self._quantities, leaves)
+        return list(self._quantities(leaves))
 
     def input_ranges(self, row: Observation) -> list[Range]:
         return self._inputs(row.inputs, f" at time {time_label(row.time)}")

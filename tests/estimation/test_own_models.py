@@ -172,3 +172,19 @@ def test_a_quantity_that_is_exactly_zero_converges(level):
     result = iob.estimate(model, iob.Series(outputs=[[0.0, float(level)]] * 4))
     assert result.status[-1] == "converged"
     assert np.abs(result.bounds[-1, :2]).max() < 1e-30
+
+
+@pytest.mark.parametrize("function", [iob.sqrt, iob.log, lambda x: x**1.5])
+def test_asking_for_a_quantity_excludes_no_state_at_which_it_is_undefined(function):
+    model = iob.DiscreteModel(
+        lambda x, u: [-x[0]],
+        lambda x, u: [x[0]],
+        [(-9, 9)],
+        measurement_noise="0.5",
+        quantities={"g": lambda x: function(x[0])},
+        inputs=0,
+    )
+    result = iob.estimate(model, iob.Series(outputs=[4, -4]))
+    expected = [[-9, 9], [-4.5, -3.5], [3.5, 4.5]]
+    assert result["x_1"].to_pairs() == pytest.approx(np.array(expected))
+    assert result["g"][2].to_pairs() == pytest.approx([function(3.5), function(4.5)], rel=0.01)
