@@ -4,10 +4,13 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.strategies import examples
+
 # No deadline, because the first example may wait for the kernels to compile.
 settings.register_profile(
     "repeatable",
     derandomize=True,
+    max_examples=examples(100),
     deadline=None,
     database=None,
     suppress_health_check=[HealthCheck.too_slow],

@@ -6,6 +6,7 @@ from scipy.integrate import solve_ivp
 
 import intervalobs as iob
 from intervalobs.certificates.attraction import non_negative_level, region_of_attraction
+from tests.strategies import examples
 
 
 def model_of(field, size):
@@ -19,7 +20,7 @@ def test_a_cubic_has_its_known_level():
     assert level.width < 0.06 * level.hi
 
 
-@settings(max_examples=4)
+@settings(max_examples=examples(4))
 @given(st.integers(0, 2**32), st.sampled_from(["lyapunov", "riccati"]))
 def test_trajectories_from_the_rim_fall_all_the_way(seed, design):
     random = np.random.default_rng(seed)

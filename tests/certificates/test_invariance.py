@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 import intervalobs as iob
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.models import published
+from tests.strategies import examples
 
 
 @pytest.mark.parametrize(
@@ -44,7 +45,7 @@ def test_verdicts(field, box, verdict):
     assert (result.witness is not None) == (verdict == "refuted")
 
 
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(st.integers(0, 2**32))
 def test_no_trajectory_leaves_a_proved_box_and_one_leaves_a_refuted_one(seed):
     random = np.random.default_rng(seed)
@@ -67,7 +68,7 @@ def test_no_trajectory_leaves_a_proved_box_and_one_leaves_a_refuted_one(seed):
         assert leaves(result.witness.mid, 1e-3)
 
 
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(st.integers(2, 8), st.integers(0, 2**32))
 def test_the_default_domain_of_any_stage_model_is_invariant(stages, seed):
     random = np.random.default_rng(seed)

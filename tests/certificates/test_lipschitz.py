@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import intervalobs as iob
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.models import published
+from tests.strategies import examples
 
 TERMS = [
     lambda a, b: a * b,
@@ -21,7 +22,7 @@ TERMS = [
 ]
 
 
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(
     st.lists(st.sampled_from(TERMS), min_size=1, max_size=3),
     st.sampled_from([1, 2, math.inf]),

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 import intervalobs as iob
 from tests import oracles
 from tests.histories import LAWS, PAPER_EFFORT, between, exact_history, paper_stock, random_law
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 
 @pytest.mark.parametrize("law", LAWS)
-@settings(max_examples=8)
+@settings(max_examples=examples(8))
 @given(random=RANDOMS)
 def test_cost_is_enclosed_and_inclusion_monotone(law, random):
     stock = paper_stock(**random_law(random, law))

@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 import intervalobs as iob
 from intervalobs.models import published
 from tests.oracles import ball, meets, precise
+from tests.strategies import examples
 
 
 def stages(losses, eggs, eaten):
@@ -135,7 +136,7 @@ TERMS = [
 ]
 
 
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(
     st.lists(st.sampled_from(TERMS), min_size=2, max_size=2),
     st.sampled_from([0, 1e-6, 0.01, 0.3]),

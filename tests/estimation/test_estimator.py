@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 import intervalobs as iob
 from tests import oracles
 from tests.histories import PAPER_EFFORT, escapes, exact_history, paper_stock
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 METHODS = ["bounded-error", "least-squares"]
 START = [1500, 600, 200]
@@ -96,7 +96,7 @@ def linear_ranges(stock, upper, series, weights):
     )
 
 
-@settings(max_examples=8)
+@settings(max_examples=examples(8))
 @given(RANDOMS)
 def test_a_linear_stock_gets_the_bounds_of_an_independent_lp(random):
     ages = random.randint(2, 6)

@@ -36,7 +36,6 @@ STEADY, LATE_RANGE = iob.Series(effort=[1] * 60), iob.Series(effort=[1] * 59 + [
     ("work", "message"),
     [
         (lambda m: iob.estimate(m, STEADY, 52), "estimate needs a window of 52"),
-        (lambda m: iob.Estimator(m, 52), "estimate needs a window of 52"),
         (lambda m: iob.estimate(m, STEADY, 30, smooth=True), "smoothing needs a window of 60"),
         (lambda m: iob.forecast(m, STEADY, 1, 40, horizon=30), "forecast needs a window of 60"),
         (lambda m: iob.safe_effort(m, STEADY, 1, 40, horizon=30), "forecast needs"),

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import intervalobs as iob
+from tests.strategies import examples
 
 LAW = {"law": "ricker", "alpha": 2, "beta": 0.0004}
 CATCHABILITY, SURVEY = np.array([0.2, 0.4, 0.5]), np.array([0, 0.02, 0.01])
@@ -88,7 +89,7 @@ def mean_width(result):
     return np.mean(result["spawning"].width[3:])
 
 
-@settings(max_examples=20)
+@settings(max_examples=examples(20))
 @given(
     st.integers(0, 2**32),
     st.sampled_from([1.0, 0.4]),
@@ -159,7 +160,7 @@ def test_a_catch_ten_times_too_large_is_named(smooth):
     assert mean_width(robust) < mean_width(past.estimate(catch=[None] * 9))
 
 
-@settings(max_examples=12)
+@settings(max_examples=examples(12))
 @given(st.integers(0, 2**32), st.sets(st.integers(0, 6), max_size=2), st.floats(0, 3))
 def test_no_good_catch_is_blamed(seed, spoilt, factor):
     past = history(seed, steps=7)

@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 import intervalobs as iob
 from intervalobs.models import published
 from tests.histories import paper_stock
+from tests.strategies import examples
 
 NOISE = {"catch": ("0.98", "1.02")}
 
@@ -46,7 +47,7 @@ def holds(bounds, states):
     return np.all((bounds[:, :size, 0] - 1e-9 <= states) & (states <= bounds[:, :size, 1] + 1e-9))
 
 
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(
     st.integers(2, 4),
     st.sampled_from(["instant", "total"]),

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import intervalobs as iob
 from tests.histories import LAWS, escapes, random_history
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 
 def check_random_history(random, law, budgets=(0, 20, 150)):
@@ -23,7 +23,7 @@ def check_random_history(random, law, budgets=(0, 20, 150)):
 
 
 @pytest.mark.parametrize("law", LAWS)
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(random=RANDOMS)
 def test_truth_never_leaves_the_bounds(law, random):
     check_random_history(random, law)
@@ -37,7 +37,7 @@ def check_exact_history(random, law):
 
 
 @pytest.mark.parametrize("law", LAWS)
-@settings(max_examples=4)
+@settings(max_examples=examples(4))
 @given(random=RANDOMS)
 def test_truth_is_a_best_fit_to_exact_catches(law, random):
     check_exact_history(random, law)

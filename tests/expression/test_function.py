@@ -11,11 +11,11 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression.function import trace
 from tests import oracles
 from tests.search import random_problems as formulas
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 
 @pytest.mark.parametrize("family", formulas.FAMILIES)
-@settings(max_examples=60)
+@settings(max_examples=examples(60))
 @given(random=RANDOMS)
 def test_values_and_secants_are_enclosed(family, random):
     formula, box = formulas.random_formula(random, family, 2), formulas.random_box(random, 2)

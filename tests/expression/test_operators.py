@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 from intervalobs.expression import operators as ops
 from tests import kernels, oracles
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 
 def _power(exponent):
@@ -48,7 +48,7 @@ def around(random, x):
 
 
 @pytest.mark.parametrize("name", RULES)
-@settings(max_examples=5)
+@settings(max_examples=examples(5))
 @given(random=RANDOMS)
 def test_reverse_rule_keeps_every_solution(name, random):
     op, exponent, rule = RULES[name]
@@ -89,7 +89,7 @@ def exact_derivatives(rule, x, y):
 
 
 @pytest.mark.parametrize("name", SMOOTH)
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(random=RANDOMS)
 def test_derivatives_are_enclosed_and_tight_at_a_point(name, random):
     op, exponent, rule = SMOOTH[name]

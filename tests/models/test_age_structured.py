@@ -15,7 +15,7 @@ from tests.histories import (
     paper_stock,
     random_history,
 )
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 # The most that survives to each age of the paper's stock, and its spawning per recruit.
 PROFILE = np.cumprod([1, math.exp(-0.2 - 0.24 * 8 / 3), math.exp(-0.2 - 0.36 * 8 / 3)])
@@ -33,7 +33,7 @@ def nested_boxes(random, point):
 
 
 @pytest.mark.parametrize("law", LAWS)
-@settings(max_examples=12)
+@settings(max_examples=examples(12))
 @given(random=RANDOMS)
 def test_step_and_output_hold_the_truth_and_are_inclusion_monotone(law, random):
     history = random_history(random, law)
@@ -94,7 +94,7 @@ def test_invariant_box_matches_the_closed_form(law, parameters, recruits):
 
 
 @pytest.mark.parametrize("law", ["beverton-holt", "ricker", "saila-lorda", "deriso-schnute"])
-@settings(max_examples=10)
+@settings(max_examples=examples(10))
 @given(random=RANDOMS)
 def test_no_stock_leaves_the_invariant_box(law, random):
     history = random_history(random, law)

@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 
 import intervalobs as iob
 from tests.oracles import ball, meets, precise
+from tests.strategies import examples
 
 TERMS = [
     lambda a, b: a * b / 2,
@@ -25,7 +26,7 @@ TERMS = [
 ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=examples(40))
 @given(st.integers(0, 2**32))
 def test_no_true_trajectory_of_a_random_model_escapes(seed):
     rng = random.Random(seed)

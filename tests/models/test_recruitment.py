@@ -9,11 +9,11 @@ from scipy.optimize import minimize_scalar
 import intervalobs as iob
 from tests import oracles
 from tests.histories import LAWS, often_extreme, random_law
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 
 @pytest.mark.parametrize("law", LAWS)
-@settings(max_examples=20)
+@settings(max_examples=examples(20))
 @given(random=RANDOMS)
 def test_range_is_exact(law, random):
     parameters = random_law(random, law)
@@ -34,7 +34,7 @@ def test_range_is_exact(law, random):
 
 
 @pytest.mark.parametrize("law", LAWS)
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(random=RANDOMS)
 def test_range_holds_every_value_of_unknown_parameters(law, random):
     parameters = random_law(random, law)

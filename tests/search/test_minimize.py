@@ -10,7 +10,7 @@ from intervalobs.expression.frame import exact_frame
 from tests import oracles
 from tests.search import random_problems as formulas
 from tests.search.reference_problems import PROBLEMS
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 
 def is_kept(best, point, margin=0.0):
@@ -85,28 +85,28 @@ def check_random_problem(random, family, constraint_count, method="best-first", 
 
 @pytest.mark.parametrize("constraint_count", [0, 1, 2])
 @pytest.mark.parametrize("family", formulas.FAMILIES)
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(random=RANDOMS)
 def test_no_sampled_point_beats_the_minimum(family, constraint_count, random):
     check_random_problem(random, family, constraint_count)
 
 
 @pytest.mark.parametrize("family", formulas.FAMILIES)
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(random=RANDOMS)
 def test_no_sampled_point_beats_a_minimum_bounded_by_lps(family, random):
     check_random_problem(random, family, random.randrange(3), with_lps=True)
 
 
 @pytest.mark.parametrize("family", formulas.FAMILIES)
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(random=RANDOMS)
 def test_no_sampled_point_beats_the_papers_method(family, random):
     check_random_problem(random, family, 0, "paper")
 
 
 @pytest.mark.parametrize("shape", [abs, lambda x: x**2, lambda x: iob.sqrt(abs(x))])
-@settings(max_examples=15)
+@settings(max_examples=examples(15))
 @given(random=RANDOMS)
 def test_every_planted_minimiser_is_kept(shape, random):
     roots = [[Fraction(random.randint(-30, 30), 10) for _ in range(2)] for _ in range(3)]

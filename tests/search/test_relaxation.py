@@ -15,7 +15,7 @@ from intervalobs.search.relaxation.solver import _set_up, bound_nodes
 from tests import oracles
 from tests.search import lp_kernels
 from tests.search import random_problems as formulas
-from tests.strategies import RANDOMS
+from tests.strategies import RANDOMS, examples
 
 NONSENSE = [0.0, 1.0, -1.0, 1e-300, 1e300, -1e300, math.inf, -math.inf, math.nan]
 
@@ -77,7 +77,7 @@ class LinearProgram:
         )
 
 
-@settings(max_examples=40)
+@settings(max_examples=examples(40))
 @given(RANDOMS)
 def test_lp_bounds_hold_to_the_last_ulp_and_are_tight(random):
     program = LinearProgram(random)
@@ -88,7 +88,7 @@ def test_lp_bounds_hold_to_the_last_ulp_and_are_tight(random):
     assert ranges[targets[0]] == pytest.approx(exact, abs=1e-6 * (exact[1] - exact[0]))
 
 
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(RANDOMS)
 def test_any_multipliers_give_a_true_bound(random):
     program = LinearProgram(random)
@@ -112,7 +112,7 @@ def test_any_multipliers_give_a_true_bound(random):
         assert bound(0.0, (random.randrange(len(lp.rows)), random.choice(NONSENSE))) <= 0
 
 
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(RANDOMS)
 def test_a_corrupted_simplex_loses_no_point(random):
     program = LinearProgram(random)
@@ -174,7 +174,7 @@ def check_random_graph(random, family):
 
 
 @pytest.mark.parametrize("family", formulas.FAMILIES)
-@settings(max_examples=50)
+@settings(max_examples=examples(50))
 @given(random=RANDOMS)
 def test_no_feasible_point_of_a_random_graph_is_lost(family, random):
     check_random_graph(random, family)
