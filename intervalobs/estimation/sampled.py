@@ -61,7 +61,8 @@ class FlowSolver(OutlierSolver):
     ) -> None:
         super().__init__(model, tolerance, budget, outliers)
         field = model.flow.extended_field(with_totals=model.is_total)
-        self._integrator, self._lineariser = Integrator(field, _STEPS), Lineariser(field)
+        self._field = field
+        self._methods: dict[tuple[tuple[int, float], ...], tuple[Integrator, Lineariser]] = {}
         self._totals = len(field.inputs) - len(model.flow.traced_field.inputs)
         self._stretches: dict[Fraction, _Stretch] = {}
         self._is_inside: dict[Fraction, bool] = {}
@@ -179,7 +180,7 @@ class FlowSolver(OutlierSolver):
             end, far = start[state, side], start[state, 1 - side]
             part = start.copy()
             part[state] = end
-            if self._integrator.field.enclose(part)[1] == ops.SMOOTH:
+            if self._field.enclose(part)[1] == ops.SMOOTH:
                 continue
             for share in _SLICES:
                 cut = part[state, 1 - side] = end + share * (far - end)
@@ -198,13 +199,26 @@ class FlowSolver(OutlierSolver):
             )
         return self._is_invariant[effort]
 
+    def _methods_from(self, start: Floats) -> tuple[Integrator, Lineariser]:
+        """Known constants in an exponent are fixed, so that a whole one takes a negative base."""
+        fixed = tuple(
+            (i, float(start[i, 0]))
+            for i in self._field.exponent_inputs
+            if self._field.outputs[i].exact == 0 and start[i, 0] == start[i, 1]
+        )
+        if fixed not in self._methods:
+            field = self._field.with_fixed(dict(fixed)) if fixed else self._field
+            self._methods[fixed] = Integrator(field, _STEPS), Lineariser(field)
+        return self._methods[fixed]
+
     def _follow(self, start: Floats, duration: Fraction, is_inside: bool) -> _Stretch:
         limits = self._domain if is_inside else np.full_like(self._domain, ENTIRE)
         if not np.all(np.abs(start) < 1e150):
             return _Stretch(duration, is_inside, start, limits, limits, None)
         box = Interval.unchecked(start[:, 0], start[:, 1])
+        integrator, lineariser = self._methods_from(start)
         with np.errstate(all="ignore"):
-            motion = float(duration) * np.abs(self._integrator.field.at(box.mid))
+            motion = float(duration) * np.abs(integrator.field.at(box.mid))
             scales = np.maximum(abs(box).hi, np.nan_to_num(motion))
             scales = (
                 np.maximum(
@@ -219,23 +233,23 @@ class FlowSolver(OutlierSolver):
                 + 1e-100
             )
             # Pieces must be short for the series, and should move less than the box is wide.
-            needed = 1.5 * float(duration) * self._lineariser.norm(box, scales) / LARGEST_NORM
+            needed = 1.5 * float(duration) * lineariser.norm(box, scales) / LARGEST_NORM
             wanted = np.nan_to_num(2 * motion / box.width)[: self.model.flow.size].max()
         pieces = math.ceil(
             max(_FEWEST_PIECES, min(wanted, _FINE_PIECES), needed if needed < _MOST_PIECES else 0)
         )
         grid = np.array([enclose_number(duration * k / pieces) for k in range(pieces + 1)])
-        path = self._integrator.by_inequalities(start, grid)
+        path = integrator.by_inequalities(start, grid)
         if path.times_reached < len(grid):
-            path = self._integrator.by_mean_values(start, grid)
+            path = integrator.by_mean_values(start, grid)
         if path.times_reached < len(grid):
             # The true state is assumed to follow the equations, so a solution is known to exist.
-            path = follow_faces(self._integrator.field, start, duration, pieces, limits)
+            path = follow_faces(integrator.field, start, duration, pieces, limits)
         tubes = intersect(path.tubes, limits)
         affine = None
         if path.times_reached == len(grid) and np.all(np.diff(tubes) >= 0):
             pairs = Interval.unchecked(tubes[..., 0], tubes[..., 1])
-            affine = self._lineariser.linearise(pairs, Interval(duration / pieces), scales)
+            affine = lineariser.linearise(pairs, Interval(duration / pieces), scales)
         tube = np.stack([tubes[..., 0].min(axis=0), tubes[..., 1].max(axis=0)], axis=-1)
         return _Stretch(duration, is_inside, start, intersect(path.ends[-1], limits), tube, affine)
 

@@ -125,6 +125,20 @@ class TracedFunction:
         return [known[term.index] for term in self.outputs]
 
     @functools.cached_property
+    def exponent_inputs(self) -> list[int]:
+        """The inputs that some exponent depends on."""
+        nodes = [self.graph.nodes[index] for index in self._ancestors]
+        exponents = [Term(self.graph, y) for op, _, y, _ in nodes if op == ops.REAL_POWER]
+        used = set(self.graph.ancestors(exponents))
+        return [i for i, term in enumerate(self.inputs) if term.index in used]
+
+    def with_fixed(self, values: dict[int, float]) -> "TracedFunction":
+        """The same function where these inputs have these values, which it takes as constants."""
+        point = [self.graph.lift(values.get(i, term)) for i, term in enumerate(self.inputs)]
+        outputs = self.replay(point, self.graph.lift)
+        return TracedFunction(self.inputs, outputs, scalar=self.is_scalar)
+
+    @functools.cached_property
     def _ancestors(self) -> list[int]:
         return self.graph.ancestors(self.outputs)
 

@@ -1,18 +1,18 @@
 """The sets D that continuous models live in, with exact corners."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from intervalobs.arithmetic.exact import to_fraction
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.arithmetic.sides import exact_sides
 from intervalobs.errors import InputError
-from intervalobs.models.ranges import Range, as_prior, as_range, is_sequence
+from intervalobs.models.ranges import as_prior, as_range, is_sequence
 
 End = Fraction | float
 """An exact number, or an infinite float."""
@@ -161,22 +161,18 @@ def as_domain(given: Any, name: str = "the domain") -> Domain:
         return given
     if isinstance(given, Mapping) and is_sequence(given.get("upper")):
         given = as_prior(given, len(given["upper"]), signed=True)
-    if is_sequence(given) and not isinstance(given, Interval):
-        given = [(side.min, side.max) if isinstance(side, Range) else side for side in given]
+    given = list(given) if isinstance(given, Iterator) else given
     rounded = as_box(given, name)
     if np.any(rounded.is_empty):
         raise InputError(f"{name} is empty; give a lower and an upper bound for each state")
-    ends = []
-    for side, doubles in zip(given, rounded.to_pairs().tolist(), strict=True):
-        written = side if isinstance(side, list | tuple) else doubles
-        ends.append(
-            [
-                double
-                if math.isinf(double)
-                else to_fraction(double if isinstance(end, Interval) else end)
-                for end, double in zip(written, doubles, strict=True)
-            ]
-        )
+    # An end that is known only as an interval, such as PI, is rounded outward.
+    ends = [
+        [
+            double if math.isinf(double) else end if isinstance(end, Fraction) else Fraction(double)
+            for end, double in zip(side, doubles, strict=True)
+        ]
+        for side, doubles in zip(exact_sides(given), rounded.to_pairs().tolist(), strict=True)
+    ]
     return Box(*zip(*ends, strict=True))
 
 

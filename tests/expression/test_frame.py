@@ -11,6 +11,7 @@ from flint import arb
 
 import intervalobs as iob
 from intervalobs import Interval
+from intervalobs.models.domains import Box, as_domain
 from tests.oracles import precise
 
 TENTH, THREE_TENTHS = Fraction(1, 10), Fraction(3, 10)
@@ -102,3 +103,13 @@ def test_a_result_is_pickled_with_its_exact_sides():
     with precise():
         assert abs(x - arb(2).sqrt()) < 1e-59
         assert abs(y - arb.pi()) < 1e-59
+
+
+@pytest.mark.parametrize("name", BOXES)
+def test_a_lipschitz_constant_is_over_the_exact_box(name):
+    def function(z):
+        return [(z[0] - THREE_TENTHS) ** 2 * 5]
+
+    assert 2 in iob.lipschitz(function, BOXES[name]()).value
+    if name != "computed ends":
+        assert as_domain(BOXES[name]()) == Box((TENTH,), (THREE_TENTHS,))

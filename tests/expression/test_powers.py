@@ -120,3 +120,17 @@ def test_a_reading_of_a_square_keeps_both_roots(given):
     result = iob.estimate(model, iob.Series(inputs=[2, given], outputs=[4, 4]))
     assert np.all((result.lower[1:] > -2.01) & (result.lower[1:] <= -2))
     assert np.all((result.upper[1:] >= 2) & (result.upper[1:] < 2.01))
+
+
+def test_a_sampled_flow_takes_a_whole_exponent_from_the_effort():
+    model = iob.ContinuousModel(
+        lambda x, u: [-(x[0] ** u)],
+        lambda x, u: [x[0]],
+        domain=[(-2, 2)],
+        effort=iob.Range(1, 3),
+        measurement_noise=0.01,
+    )
+    times = np.arange(4) / 2
+    truth = -1 / np.sqrt(1 + 2 * times)
+    result = iob.estimate(model, iob.Series(times=times, inputs=[3] * 4, outputs=truth))
+    assert -0.51 < result.lower[3, 0] <= -0.5 <= result.upper[3, 0] < -0.49
