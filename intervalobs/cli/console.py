@@ -26,6 +26,9 @@ def show(text: str = "") -> None:
     """Print results. A failure is reported by `checking_output`."""
     try:
         _print("\n".join(map(printable, text.split("\n"))), sys.stdout)
+    except BrokenPipeError:
+        # The reader has all that it wants, as `head` does.
+        pass
     except OSError as error:
         _output_failures.append(error)
 

@@ -29,8 +29,8 @@ def require_outliers(outliers: int, horizon: int) -> None:
         )
     if math.comb(horizon, outliers) > MAX_CASES:
         raise InputError(
-            f"{outliers} outliers in {horizon} steps make {math.comb(horizon, outliers)} cases and "
-            f"the limit is {MAX_CASES}; allow fewer outliers, or shorten the horizon"
+            f"{outliers} outliers in {horizon} steps make more cases than the limit of "
+            f"{MAX_CASES}; allow fewer outliers, or shorten the horizon"
         )
 
 

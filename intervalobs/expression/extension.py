@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from intervalobs.expression import operators as ops
-from intervalobs.expression.function import OPERATOR_RULES, TracedFunction
+from intervalobs.expression.function import TracedFunction
+from intervalobs.expression.rules import OPERATOR_RULES, Rules
 from intervalobs.expression.graph import Term
 
 # In doubles this is the interval from 0 to the least positive one, and every bound holds for all
@@ -18,7 +19,7 @@ def _extended_power(base: Term, exponent: Term) -> Term:
     return (base.maximum(_EDGE) if is_fraction else base) ** exponent
 
 
-_EXTENDED_RULES = {
+_EXTENDED_RULES: Rules = {
     **OPERATOR_RULES,
     ops.SQRT: lambda x: x.maximum(_EDGE).sqrt(),
     ops.LOG: lambda x: x.maximum(_EDGE).log(),

@@ -84,10 +84,11 @@ def test_standard_output_that_is_full_or_closed(line):
     reader, writer = os.pipe()
     os.close(reader)
     with Path("/dev/full").open("w") as full, os.fdopen(writer, "w") as closed:
-        for stream in (full, closed):
-            ended = run_process(line, stdout=stream)
-            assert (ended.returncode, len(ended.stderr.splitlines())) == (2, 1)
-            assert run_process(line, stdout=stream, stderr=stream).returncode == 2
+        ended = run_process(line, stdout=full)
+        assert (ended.returncode, len(ended.stderr.splitlines())) == (2, 1)
+        assert run_process(line, stdout=full, stderr=full).returncode == 2
+        ended = run_process(line, stdout=closed)
+        assert (ended.returncode, len(ended.stderr)) == (0, 0)
 
 
 def test_files_are_written_although_standard_output_is_lost(cli, monkeypatch, read_rows):
