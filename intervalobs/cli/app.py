@@ -77,6 +77,11 @@ def dispatch(arguments: Sequence[str]) -> int:
             return int(parser.invoke(context) or ExitCode.DONE)
     except typer.Exit as early_end:
         return early_end.exit_code
+    except BrokenPipeError:
+        # Only help is printed unguarded, and its reader has all that it wants.
+        if "--help" not in arguments and arguments:
+            raise
+        return int(ExitCode.DONE)
     except typer.TyperException as error:
         culprit = getattr(error, "ctx", None)
         name = culprit.command_path if culprit else "intervalobs"

@@ -68,7 +68,9 @@ def describe_value(value):
 def describe_parameter(parameter):
     """`name kind`, and then any default."""
     words = [parameter.name, parameter.kind.name]
-    if isinstance(parameter.default, PLAIN_VALUES):
+    if parameter.default is intervalobs.__version__:
+        words.append("<version>")
+    elif isinstance(parameter.default, PLAIN_VALUES):
         words.append(repr(parameter.default))
     elif parameter.default is not parameter.empty:
         # Such as the table of operators, which may grow.
