@@ -52,7 +52,7 @@ def test_printing_and_parsing_never_shrinks(x, digits):
     text = format(x, f".{digits}")
     lo, hi = (Fraction(end) for end in text[1:-1].split(","))
     assert lo <= x.lo <= x.hi <= hi
-    assert x.lo - lo <= abs(lo) * Fraction(10) ** (1 - digits)
+    assert Fraction(x.lo) - lo <= abs(lo) * Fraction(10) ** (1 - digits)
     assert x in Interval(text)
 
 
