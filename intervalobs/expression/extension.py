@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
-from intervalobs.expression.rules import OPERATOR_RULES, Rules
 from intervalobs.expression.graph import Term
+from intervalobs.expression.rules import OPERATOR_RULES, Rules
 
 # In doubles this is the interval from 0 to the least positive one, and every bound holds for all
 # of that. So a value inside the domain, however small, is still enclosed.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -30,6 +30,13 @@ class Face(NamedTuple):
 class Box:
     lower: tuple[End, ...]
     upper: tuple[End, ...]
+    written: tuple[tuple[End | Interval, End | Interval], ...] | None = None
+    """The sides, if an end is known only as an interval, such as PI. `lower` and `upper` are then
+    rounded outward, and a claim has to hold wherever in its interval that end is."""
+
+    @property
+    def _sides(self) -> Sequence[tuple[End | Interval, End | Interval]]:
+        return self.written or list(zip(self.lower, self.upper, strict=True))
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -49,21 +56,21 @@ class Box:
         )
 
     def place(self, z: Sequence[Any]) -> list[Any]:
-        def along(t: Any, lo: End, hi: End) -> Any:
+        def along(t: Any, lo: End | Interval, hi: End | Interval) -> Any:
             if isinstance(lo, float):
                 return t if isinstance(hi, float) else hi - t
-            if lo == hi:
+            if isinstance(lo, Fraction) and isinstance(hi, Fraction) and lo == hi:
                 return lo
             return lo + (t if isinstance(hi, float) else (hi - lo) * t)
 
-        return [along(*side) for side in zip(z, self.lower, self.upper, strict=True)]
+        return [along(t, *side) for t, side in zip(z, self._sides, strict=True)]
 
     def faces(self, z: Sequence[Any]) -> list[Face]:
         """Each face, with z running over `cube`."""
         point, faces = self.place(z), []
-        for i in range(len(self)):
-            for name, sign, end in (("lower", -1, self.lower[i]), ("upper", 1, self.upper[i])):
-                if isinstance(end, Fraction):
+        for i, (lo, hi) in enumerate(self._sides):
+            for name, sign, end in (("lower", -1, lo), ("upper", 1, hi)):
+                if not isinstance(end, float):
                     normal = [sign * (j == i) for j in range(len(self))]
                     faces.append(
                         Face(
@@ -75,7 +82,9 @@ class Box:
         return faces
 
     def contains(self, box: Interval) -> bool:
-        sides = zip(self.lower, box.lo.tolist(), box.hi.tolist(), self.upper, strict=True)
+        lower = [lo.hi if isinstance(lo, Interval) else lo for lo, _ in self._sides]
+        upper = [hi.lo if isinstance(hi, Interval) else hi for _, hi in self._sides]
+        sides = zip(lower, box.lo.tolist(), box.hi.tolist(), upper, strict=True)
         return all(low <= lo and hi <= high for low, lo, hi, high in sides)
 
     def project(self, x: Floats) -> Floats:
@@ -102,12 +111,15 @@ class Triangle:
     """The paper's D_w: x1 >= 0, x2 >= 0 and x1 + x2 <= total. It has the methods of `Box`."""
 
     total: Fraction
+    _corner: Fraction | Interval = field(repr=False)
+    """The total, or the interval that is all that is known of it."""
     projection_shares = 3
 
     def __init__(self, total: Any) -> None:
-        object.__setattr__(
-            self, "total", as_range(total, "the triangle's total", positive=True).max
-        )
+        limits = as_range(total, "the triangle's total", positive=True)
+        is_vague = isinstance(total, Interval) and not limits.is_known
+        object.__setattr__(self, "total", limits.max)
+        object.__setattr__(self, "_corner", total if is_vague else limits.max)
 
     def __len__(self) -> int:
         return 2
@@ -121,18 +133,19 @@ class Triangle:
         return Interval([0, 0], [1, 1])
 
     def place(self, z: Sequence[Any]) -> list[Any]:
-        return [self.total * z[0], self.total * (1 - z[0]) * z[1]]
+        return [self._corner * z[0], self._corner * (1 - z[0]) * z[1]]
 
     def faces(self, z: Sequence[Any]) -> list[Face]:
-        along = self.total * z[0]
+        along = self._corner * z[0]
         return [
             Face("the face x1 = 0", (-1, 0), [0, along]),
             Face("the face x2 = 0", (0, -1), [along, 0]),
-            Face("the sloping face", (1, 1), [along, self.total - along]),
+            Face("the sloping face", (1, 1), [along, self._corner - along]),
         ]
 
     def contains(self, box: Interval) -> bool:
-        return bool(np.all(box.lo >= 0) and box.sum().hi <= self.total)
+        total = self._corner.lo if isinstance(self._corner, Interval) else self._corner
+        return bool(np.all(box.lo >= 0) and box.sum().hi <= total)
 
     def project(self, x: Floats) -> Floats:
         total, clipped = float(self.total), np.maximum(x, 0.0)
@@ -165,15 +178,26 @@ def as_domain(given: Any, name: str = "the domain") -> Domain:
     rounded = as_box(given, name)
     if np.any(rounded.is_empty):
         raise InputError(f"{name} is empty; give a lower and an upper bound for each state")
-    # An end that is known only as an interval, such as PI, is rounded outward.
-    ends = [
-        [
-            double if math.isinf(double) else end if isinstance(end, Fraction) else Fraction(double)
-            for end, double in zip(side, doubles, strict=True)
-        ]
-        for side, doubles in zip(exact_sides(given), rounded.to_pairs().tolist(), strict=True)
-    ]
-    return Box(*zip(*ends, strict=True))
+    lower: list[End] = []
+    upper: list[End] = []
+    sides: list[tuple[End | Interval, End | Interval]] = []
+    for (lo, hi), outer in zip(exact_sides(given), rounded, strict=True):
+        lower.append(_outer_end(lo, outer.lo))
+        upper.append(_outer_end(hi, outer.hi))
+        sides.append(
+            (
+                lo if isinstance(lo, Interval) and math.isfinite(outer.lo) else lower[-1],
+                hi if isinstance(hi, Interval) and math.isfinite(outer.hi) else upper[-1],
+            )
+        )
+    is_vague = any(isinstance(end, Interval) for side in sides for end in side)
+    return Box(tuple(lower), tuple(upper), tuple(sides) if is_vague else None)
+
+
+def _outer_end(end: End | Interval, double: float) -> End:
+    if math.isinf(double):
+        return double
+    return end if isinstance(end, Fraction) else Fraction(double)
 
 
 def require_bounded(domain: Domain) -> None:

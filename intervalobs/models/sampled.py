@@ -134,7 +134,7 @@ class SampledModel:
             np.where(hull.lo >= 0, 0, -math.inf), math.inf
         )
         models["the prior"] = self._with(
-            prior=Box(*(tuple(map(Fraction, ends)) for ends in (wider.lo, wider.hi)))
+            prior=Box(tuple(map(Fraction, wider.lo)), tuple(map(Fraction, wider.hi)))
         )
         return models
 
