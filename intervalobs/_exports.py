@@ -1,5 +1,6 @@
 """The public names. Each of them is a promise to users."""
 
+from intervalobs.advice.forecast import Advice, forecast, safe_effort
 from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt
 from intervalobs.arithmetic.interval import PI, Interval
 from intervalobs.batch.run import run_batch
@@ -12,6 +13,8 @@ from intervalobs.certificates.observability import check_observability
 from intervalobs.certificates.observer_gain import check_observer
 from intervalobs.certificates.report import certify
 from intervalobs.certificates.result import Certificate, Verdict
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import Series
 from intervalobs.errors import (
     InputError,
     InputWarning,
@@ -22,32 +25,29 @@ from intervalobs.errors import (
 from intervalobs.estimation.cost import horizon_cost
 from intervalobs.estimation.enclose_flow import enclose_flow
 from intervalobs.estimation.estimator import Estimator, estimate
-from intervalobs.estimation.forecasting import Advice, forecast, safe_effort
 from intervalobs.estimation.result import Estimate
 from intervalobs.expression.precise import evaluate_arb
-from intervalobs.files.assessment_file import read_assessment
-from intervalobs.files.model_file import load_model
-from intervalobs.files.model_writer import write_model
-from intervalobs.files.report_file import write_report
-from intervalobs.files.results_file import read_results, write_results
-from intervalobs.files.series_file import read_series
-from intervalobs.files.series_writer import write_series
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.discrete import DiscreteModel
-from intervalobs.models.domains import Triangle
-from intervalobs.models.effort import Schedule
-from intervalobs.models.feedback import design_feedback
-from intervalobs.models.ranges import Range
-from intervalobs.models.recruitment import Recruitment
-from intervalobs.models.series import Series
+from intervalobs.files.models.reader import load_model
+from intervalobs.files.models.writer import write_model
+from intervalobs.files.results.saved import read_results, write_results
+from intervalobs.files.series.assessment import read_assessment
+from intervalobs.files.series.reader import read_series
+from intervalobs.files.series.writer import write_series
+from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.age.recruitment import Recruitment
+from intervalobs.models.continuous.domains import Triangle
+from intervalobs.models.continuous.effort import Schedule
+from intervalobs.models.continuous.feedback import design_feedback
+from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.continuous.stage_structured import StageModel
+from intervalobs.models.continuous.two_zone import TwoZoneModel
+from intervalobs.models.discrete.model import DiscreteModel
 from intervalobs.models.simulation import simulate
-from intervalobs.models.stage_structured import StageModel
-from intervalobs.models.two_zone import TwoZoneModel
 from intervalobs.observers.closed_loop import simulate_feedback
 from intervalobs.observers.observe import observe
-from intervalobs.plots.bounds import plot_bounds
-from intervalobs.plots.runs import plot_run
+from intervalobs.reports.figures.bounds import plot_bounds
+from intervalobs.reports.figures.runs import plot_run
+from intervalobs.reports.page import write_report
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.roots import find_root
 from intervalobs.search.status import Status

@@ -1,7 +1,7 @@
 """Entry points to functions that only compiled code may call."""
 
 from intervalobs.arithmetic import pairs, reverse
-from intervalobs.arithmetic.compilation import kernel
+from intervalobs.compilation.decorators import kernel
 from intervalobs.expression import operators
 
 

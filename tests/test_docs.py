@@ -20,7 +20,7 @@ import pytest
 
 from intervalobs import load_model, read_series
 from intervalobs.cli.app import COMMANDS, run
-from intervalobs.files.age_structured_file import build
+from intervalobs.files.models.age_structured import build
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

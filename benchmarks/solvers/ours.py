@@ -12,13 +12,13 @@ from benchmarks.measurement import Bounds, Measurement, measure
 from benchmarks.operands import SAMPLE, draw_operands
 from benchmarks.simulated import simulate
 from benchmarks.window import EXACT, Window
-from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
-from intervalobs.estimation.window import (
+from intervalobs.estimation.discrete_window import (
     WindowSolver,
     constant_bounds,
     step_data,
     unknown_quantities,
 )
+from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
 from tests.search.reference_problems import PROBLEMS
 
 

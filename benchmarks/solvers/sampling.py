@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 import intervalobs as iob
 from benchmarks.flows import FLOWS
 from benchmarks.measurement import Measurement, measure
-from intervalobs.models import published
+from intervalobs.models.continuous import published
 
 STEPS, CHECKED, NOISE = 100, (30, 50, 100), 0.02
 _NUDGE, _MARGIN = 1e-30, 1e-6

@@ -10,7 +10,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from intervalobs.arithmetic.compilation import inlined, inner
 from intervalobs.arithmetic.instructions import fma, from_bits, to_bits
 from intervalobs.arithmetic.rounding import (
     INF,
@@ -22,6 +21,7 @@ from intervalobs.arithmetic.rounding import (
     two_product,
     two_sum,
 )
+from intervalobs.compilation.decorators import inlined, inner
 
 # The tables need 160 bits. Decimal's ln and exp are correctly rounded, here to over 230, and
 # they read no setting that another thread could change.

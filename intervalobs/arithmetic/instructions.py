@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numba import float64, int64
 
-from intervalobs.arithmetic.compilation import instruction
+from intervalobs.compilation.decorators import instruction
 
 
 def _generate_fma(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:

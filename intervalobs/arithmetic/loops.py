@@ -5,10 +5,10 @@ arrays of lower and upper bounds; results go to `lo` and `hi`.
 """
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import kernel
 from intervalobs.arithmetic.elementary import exp_bounds
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.arithmetic.rounding import add_up
+from intervalobs.compilation.decorators import kernel
 
 
 @kernel

@@ -6,7 +6,6 @@ Each encloses {f(x) : x in the operands, f defined at x}, as in IEEE 1788's set-
 import numpy as np
 from numpy.typing import NDArray
 
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.elementary import LARGEST_ANGLE, exp_bounds, log_bounds, sine_bounds
 from intervalobs.arithmetic.rounding import (
     INF,
@@ -20,6 +19,7 @@ from intervalobs.arithmetic.rounding import (
     sqrt_down,
     sqrt_up,
 )
+from intervalobs.compilation.decorators import inner
 
 Pair = tuple[float, float]
 Floats = NDArray[np.float64]

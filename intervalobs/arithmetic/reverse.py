@@ -1,9 +1,9 @@
 """Reverse operations: narrow x to the points at which an operation can give `result`."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import NON_NEGATIVE, ONE, Pair
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner
 
 _MOST_EXPONENTS_TRIED = 8
 

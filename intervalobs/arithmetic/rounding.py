@@ -10,9 +10,9 @@ import sys
 
 import numpy as np
 
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.instructions import fma, from_bits, to_bits
+from intervalobs.compilation.decorators import inner
 
 # The tables and literals that are about to be built would be rounded wrongly too.
 require_default_float_mode()

@@ -9,7 +9,7 @@ from typing import Any
 from intervalobs.batch.job import Job, JobList, Outcome, Source
 from intervalobs.errors import InputError
 from intervalobs.files.documents import read_toml
-from intervalobs.files.lowestoft_folder import folder_files
+from intervalobs.files.lowestoft.folder import folder_files
 from intervalobs.files.text import FilePath, blaming, read_bytes
 
 FORMAT = 1

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import StrictBool, StrictInt, StrictStr, model_validator
 
-from intervalobs.files.schema import Number, Numbers, Section
+from intervalobs.files.models.schema import Number, Numbers, Section
 
 
 class _Read(Section):

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
+from intervalobs.data.ranges import as_range, as_ranges, is_sequence
 from intervalobs.errors import InputError
-from intervalobs.models.age_structured import MAX_AGES
-from intervalobs.models.ranges import as_range, as_ranges, is_sequence
+from intervalobs.models.age.model import MAX_AGES
 
 ByAge = tuple[Fraction, ...]
 

@@ -18,11 +18,11 @@ from intervalobs.calibration.result import (
     HoldOut,
     Tally,
 )
+from intervalobs.data.deviations import deviation_counts
+from intervalobs.data.ranges import Range, as_range
+from intervalobs.data.series import Observation, Series, require_series
 from intervalobs.errors import InputError
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.deviations import deviation_counts
-from intervalobs.models.ranges import Range, as_range
-from intervalobs.models.series import Observation, Series, require_series
+from intervalobs.models.age.model import AgeStructuredModel
 
 FEWEST_YEARS = 4
 PRIOR_ROOM = 2

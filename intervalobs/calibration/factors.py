@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.calibration.assessment import Assessment
+from intervalobs.data.series import Observation, Series
 from intervalobs.errors import InputError
-from intervalobs.models import age_equations as equations
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.series import Observation, Series
+from intervalobs.models.age import equations
+from intervalobs.models.age.model import AgeStructuredModel
 
 
 class Factor(NamedTuple):

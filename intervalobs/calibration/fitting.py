@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import LARGEST_VALUE
 from intervalobs.errors import InputError
-from intervalobs.models.ranges import LARGEST_VALUE
 
 LAWS = ("beverton-holt", "ricker")
 DIGITS = 4

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.series import Series
+from intervalobs.data.series import Series
+from intervalobs.models.age.model import AgeStructuredModel
 
 CAUTION = (
     "The guarantee is only as good as these bounds, and bounds fitted to the past can fail. "

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.certificates.result import Certificate, Verdict
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.stage_structured import StageModel
 
 
 def _decided(claim: str, holds: bool, detail: str, value: Fraction | None = None) -> Certificate:

@@ -19,7 +19,7 @@ from intervalobs.expression.batches import enclose_each
 from intervalobs.expression.derivatives import secant
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
-from intervalobs.models.feedback import Feedback
+from intervalobs.models.continuous.feedback import Feedback
 from intervalobs.search.options import require_count
 from intervalobs.search.signs import find_sign, is_regular
 

@@ -8,6 +8,7 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.certificates.injectivity import check_injectivity
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.certificates.subject import Subject
+from intervalobs.data.ranges import Range
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import jacobian
@@ -15,9 +16,8 @@ from intervalobs.expression.elimination import solve_linear
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Term
 from intervalobs.expression.polynomials import as_polynomials
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.domains import require_bounded
-from intervalobs.models.ranges import Range
+from intervalobs.models.continuous.domains import require_bounded
+from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.search.signs import find_sign, is_regular
 
 _WORK = 20_000_000

@@ -12,7 +12,7 @@ from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.polynomials import as_polynomials, find_positive_point
-from intervalobs.models.continuous import ContinuousModel
+from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.search.options import require_count
 from intervalobs.search.signs import find_sign
 

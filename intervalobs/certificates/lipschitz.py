@@ -8,15 +8,15 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.certificates.canonical_form import extended_psi_gradient, is_linear, psi_gradient
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.certificates.subject import Subject, field_and_domain
+from intervalobs.data.ranges import as_range
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.function import TracedFunction, trace
 from intervalobs.expression.graph import Term
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.domains import require_bounded
-from intervalobs.models.ranges import as_range
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.domains import require_bounded
+from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.continuous.stage_structured import StageModel
 from intervalobs.search.norms import greatest_norm
 from intervalobs.search.options import require_budget, require_tolerance
 from intervalobs.search.signs import is_regular

@@ -9,17 +9,18 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.certificates.injectivity import check_injectivity, seek_kernel
 from intervalobs.certificates.result import Certificate, Verdict
+from intervalobs.data.ranges import is_sequence
+from intervalobs.data.series import Observation, Series, require_steps
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import differentiate
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph, Term
-from intervalobs.models import age_equations as equations
-from intervalobs.models import age_readings, age_step
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.discrete import DiscreteModel
-from intervalobs.models.ranges import is_sequence
-from intervalobs.models.series import Observation, Series, require_steps
+from intervalobs.models.age import equations
+from intervalobs.models.age import readings as age_readings
+from intervalobs.models.age import step as age_step
+from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.discrete.model import DiscreteModel
 from intervalobs.models.transition import SteppedModel, require_stepped
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.options import require_count

@@ -14,11 +14,11 @@ from intervalobs.certificates.common_lyapunov import prove_decay_rate
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.certificates.stability import judge_stability, smooth_slopes
+from intervalobs.data.ranges import as_range
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
-from intervalobs.models import gains
-from intervalobs.models.continuous import ContinuousModel, require_continuous
-from intervalobs.models.ranges import as_range
+from intervalobs.models.continuous import gains
+from intervalobs.models.continuous.model import ContinuousModel, require_continuous
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.signs import is_regular
 

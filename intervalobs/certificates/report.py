@@ -16,13 +16,13 @@ from intervalobs.certificates.observer_gain import (
 )
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.certificates.stability import judge_stability, smooth_slopes
+from intervalobs.data.ranges import as_range
 from intervalobs.errors import InputError
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.feedback import design_feedback
-from intervalobs.models.ranges import as_range
-from intervalobs.models.stage_structured import StageModel
-from intervalobs.models.two_zone import TwoZoneModel
+from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.continuous.feedback import design_feedback
+from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.continuous.stage_structured import StageModel
+from intervalobs.models.continuous.two_zone import TwoZoneModel
 
 
 def certify(

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from intervalobs.arithmetic.interval import Interval
+from intervalobs.data.ranges import Range
 from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction, trace
 from intervalobs.expression.graph import Graph, Term
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.domains import Box, Domain, as_domain
-from intervalobs.models.ranges import Range
+from intervalobs.models.continuous.domains import Box, Domain, as_domain
+from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.search.signs import is_regular
 
 

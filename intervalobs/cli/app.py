@@ -6,20 +6,20 @@ from typing import Annotated
 import typer
 
 from intervalobs import __version__
-from intervalobs.cli.batch import batch
-from intervalobs.cli.calibrate import calibrate
-from intervalobs.cli.certify import certify
-from intervalobs.cli.console import show
-from intervalobs.cli.demo import demo
-from intervalobs.cli.estimate import estimate
+from intervalobs.cli.commands.batch import batch
+from intervalobs.cli.commands.calibrate import calibrate
+from intervalobs.cli.commands.certify import certify
+from intervalobs.cli.commands.demo import demo
+from intervalobs.cli.commands.estimate import estimate
+from intervalobs.cli.commands.forecast import forecast
+from intervalobs.cli.commands.observe import observe
+from intervalobs.cli.commands.reproduce import reproduce
+from intervalobs.cli.commands.simulate import simulate
+from intervalobs.cli.commands.tutorial import tutorial
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.failures import exit_code_of
-from intervalobs.cli.forecast import forecast
-from intervalobs.cli.observe import observe
-from intervalobs.cli.reproduce import reproduce
-from intervalobs.cli.simulate import simulate
-from intervalobs.cli.tutorial import tutorial
 from intervalobs.errors import InputError
+from intervalobs.reports.terminal.console import show
 from intervalobs.wording import spelled_for
 
 COMMANDS = (

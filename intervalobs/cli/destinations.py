@@ -6,16 +6,16 @@ from pathlib import Path
 
 import typer
 
-from intervalobs.cli.console import tell_written
 from intervalobs.cli.inputs import Inputs
 from intervalobs.errors import InputError
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.output import check_outputs, writing_together
-from intervalobs.files.report_file import write_report
-from intervalobs.files.results_file import results_format, write_results
+from intervalobs.files.results.saved import results_format, write_results
 from intervalobs.models.simulation import Simulation
-from intervalobs.plots.bounds import plot_bounds
-from intervalobs.plots.saving import figure_format
+from intervalobs.reports.figures.bounds import plot_bounds
+from intervalobs.reports.figures.saving import figure_format
+from intervalobs.reports.page import write_report
+from intervalobs.reports.terminal.console import tell_written
 
 
 def check_destinations(

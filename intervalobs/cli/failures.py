@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from intervalobs.cli.console import checking_output, tell
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.errors import InputError, RoundingModeError
+from intervalobs.reports.terminal.console import checking_output, tell
 
 _TRACEBACK_VARIABLE = "INTERVALOBS_TRACEBACK"
 _STOP_CODES = {"SIGTERM": ExitCode.TERMINATED, "SIGHUP": ExitCode.HUNG_UP}

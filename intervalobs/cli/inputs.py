@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from intervalobs.cli.console import tell_note
 from intervalobs.cli.reading import Reading
+from intervalobs.data.series import Series
 from intervalobs.estimation.estimator import check_series
-from intervalobs.files.model_file import Model, load_model
-from intervalobs.files.provenance import InputFile, record_inputs
-from intervalobs.files.series_file import read_series
+from intervalobs.files.models.reader import Model, load_model
+from intervalobs.files.results.provenance import InputFile, record_inputs
+from intervalobs.files.series.reader import read_series
 from intervalobs.files.text import blaming
-from intervalobs.models.series import Series
+from intervalobs.reports.terminal.console import tell_note
 
 
 class Inputs(NamedTuple):

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from intervalobs.cli.console import flush_streams, tell
 from intervalobs.cli.exit_code import ExitCode
 from intervalobs.cli.failures import exit_code_of
+from intervalobs.reports.terminal.console import flush_streams, tell
 
 
 def main() -> NoReturn:

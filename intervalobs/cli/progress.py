@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from intervalobs.cli.console import is_terminal, tell
+from intervalobs.reports.terminal.console import is_terminal, tell
 
 Report = Callable[[int, int], None]
 
@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_LINES = 10
 
 def announcing_compilation() -> AbstractContextManager[None]:
     """Say once why the first run waits."""
-    from intervalobs.arithmetic.compilation import on_first_compilation
+    from intervalobs.compilation.decorators import on_first_compilation
 
     message = "Compiling numerical kernels on their first use. This can take a few minutes."
     return on_first_compilation(lambda: tell(message))

@@ -67,7 +67,7 @@ def _columns(pairs: list[str]) -> dict[str, str]:
 
 
 def _effort_range(text: str) -> Any:
-    from intervalobs.models.ranges import as_range
+    from intervalobs.data.ranges import as_range
 
     if text.count(",") != 1:
         raise InputError(f"--effort-range is {text!r}; give two numbers, as in 0.5,1.5")

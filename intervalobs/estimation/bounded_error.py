@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.sampled import solver_for
-from intervalobs.estimation.window import (
+from intervalobs.data.series import Observation
+from intervalobs.estimation.continuous_window import solver_for
+from intervalobs.estimation.discrete_window import (
     Goal,
     StepData,
     constant_bounds,
     step_data,
     unknown_quantities,
 )
-from intervalobs.models.series import Observation
+from intervalobs.estimation.forking import Forkable
 from intervalobs.models.transition import SteppedModel
 from intervalobs.models.window_size import fitting_steps
 from intervalobs.search.status import Status

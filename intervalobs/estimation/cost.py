@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.data.series import Observation, Series, require_next_step, require_series
 from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.series import Observation, Series, require_next_step, require_series
+from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.transition import SteppedModel, require_stepped
 
 

@@ -5,16 +5,16 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
+from intervalobs.data.series import Observation, as_times, time_label
 from intervalobs.estimation.bounded_error import BoundedError, Settings, window_length
-from intervalobs.estimation.result import Contradiction
-from intervalobs.estimation.sampled import solver_for
-from intervalobs.estimation.window import (
+from intervalobs.estimation.continuous_window import solver_for
+from intervalobs.estimation.discrete_window import (
     Goal,
     constant_bounds,
     step_data,
     unknown_quantities,
 )
-from intervalobs.models.series import Observation, as_times, time_label
+from intervalobs.estimation.result import Contradiction
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.status import Status
 

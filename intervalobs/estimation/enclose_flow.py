@@ -9,12 +9,12 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import as_range, is_sequence
 from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction, trace
 from intervalobs.flow.integrator import DEFAULT_STEPS, Integrator
 from intervalobs.flow.tightness import is_tight
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.ranges import as_range, is_sequence
+from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.search.options import require_count, require_tolerance
 from intervalobs.search.status import Status
 

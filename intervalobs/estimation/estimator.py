@@ -9,9 +9,19 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import as_range, is_sequence
+from intervalobs.data.series import (
+    Observation,
+    Series,
+    as_times,
+    require_next_step,
+    require_series,
+)
 from intervalobs.errors import InputError
 from intervalobs.estimation.bounded_error import BoundedError, Settings
+from intervalobs.estimation.continuous_window import continuous_parts
 from intervalobs.estimation.diagnosis import explain
+from intervalobs.estimation.discrete_window import step_data
 from intervalobs.estimation.least_squares import LeastSquares
 from intervalobs.estimation.outliers import require_outliers
 from intervalobs.estimation.result import (
@@ -21,23 +31,13 @@ from intervalobs.estimation.result import (
     as_reported,
     checked_status,
 )
-from intervalobs.estimation.sampled import continuous_parts
-from intervalobs.estimation.window import step_data
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.discrete import DiscreteModel
-from intervalobs.models.ranges import as_range, is_sequence
-from intervalobs.models.sampled import SampledModel
-from intervalobs.models.series import (
-    Observation,
-    Series,
-    as_times,
-    require_next_step,
-    require_series,
-)
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.continuous.sampled import SampledModel
+from intervalobs.models.continuous.stage_structured import StageModel
+from intervalobs.models.continuous.two_zone import TwoZoneModel
+from intervalobs.models.discrete.model import DiscreteModel
 from intervalobs.models.transition import SteppedModel
-from intervalobs.models.two_zone import TwoZoneModel
 from intervalobs.models.window_size import fitting_horizon, require_window
 from intervalobs.search.options import require_budget, require_count, require_tolerance
 from intervalobs.search.status import Status

@@ -8,10 +8,10 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.data.series import Observation
 from intervalobs.estimation.bounded_error import Settings
 from intervalobs.estimation.cost import HorizonCost
-from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.window import (
+from intervalobs.estimation.discrete_window import (
     Goal,
     StepData,
     WindowSolver,
@@ -19,7 +19,7 @@ from intervalobs.estimation.window import (
     step_data,
     unknown_quantities,
 )
-from intervalobs.models.series import Observation
+from intervalobs.estimation.forking import Forkable
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.optimiser.search import Search
 from intervalobs.search.relaxation.plan import make_plan

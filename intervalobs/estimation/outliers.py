@@ -9,8 +9,8 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, Floats
 from intervalobs.errors import InputError
+from intervalobs.estimation.discrete_window import Goal, StepData, WindowSolver
 from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.window import Goal, StepData, WindowSolver
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.options import require_count
 from intervalobs.search.status import Status

@@ -9,9 +9,9 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.series import RELATIVE_DOUBT
 from intervalobs.errors import InputError
 from intervalobs.estimation.display import notebook_html
-from intervalobs.models.series import RELATIVE_DOUBT
 from intervalobs.search.status import Status
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from intervalobs.arithmetic.compilation import kernel
 from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get, put
+from intervalobs.compilation.decorators import kernel
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.sweeps import evaluate
 

@@ -5,9 +5,9 @@ the exponent of an integer power. Some also take the operator's value v.
 """
 
 from intervalobs.arithmetic import pairs, reverse
-from intervalobs.arithmetic.compilation import inlined, inner
 from intervalobs.arithmetic.pairs import ENTIRE, NON_NEGATIVE, ONE, ZERO, Pair
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inlined, inner
 
 CONSTANT, VARIABLE = 0, 1
 ADD, SUBTRACT, MULTIPLY, DIVIDE, REAL_POWER, MINIMUM, MAXIMUM = range(2, 9)

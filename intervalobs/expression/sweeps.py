@@ -1,8 +1,8 @@
 """Compiled passes over a tape. `values` has one (lo, hi) row for each node."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel
 from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, Integers, Pair, get, put
+from intervalobs.compilation.decorators import inner, kernel
 from intervalobs.expression import operators as ops
 
 

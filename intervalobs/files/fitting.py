@@ -4,11 +4,11 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Any
 
+from intervalobs.data.ranges import Range, as_range
+from intervalobs.data.series import MAX_STEPS, Observation, time_label
 from intervalobs.errors import InputError
 from intervalobs.files.notes import Notify, listed
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.ranges import Range, as_range
-from intervalobs.models.series import MAX_STEPS, Observation, time_label
+from intervalobs.models.age.model import AgeStructuredModel
 
 
 def as_effort_range(value: Any) -> Range | None:

@@ -1,7 +1,7 @@
 """Limits on input files, so that one that is too large is refused before it is parsed."""
 
+from intervalobs.data.series import MAX_STEPS
 from intervalobs.errors import InputError
-from intervalobs.models.series import MAX_STEPS
 
 MEGABYTE = 10**6
 MAX_FILE_BYTES = 20 * MEGABYTE

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, get, put
 from intervalobs.arithmetic.rounding import add_down, add_up, div_up, mul_up
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression.sweeps import add_product, clear
 
 

@@ -10,9 +10,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from intervalobs.arithmetic.compilation import kernel
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers, copy_rows
+from intervalobs.compilation.decorators import kernel
 from intervalobs.expression import sweeps
 from intervalobs.expression.batches import enclose_each
 from intervalobs.expression.function import TracedFunction

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel
 from intervalobs.arithmetic.pairs import (
     NON_NEGATIVE,
     ONE,
@@ -16,6 +15,7 @@ from intervalobs.arithmetic.pairs import (
     put,
 )
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, kernel
 from intervalobs.expression import operators as ops
 from intervalobs.flow import doubleton
 from intervalobs.flow.doubleton import CENTRE, IMAGE, JACOBIAN, Doubleton

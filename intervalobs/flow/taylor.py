@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ZERO, Floats, Integers, Pair, get, put
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph

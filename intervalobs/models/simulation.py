@@ -7,13 +7,13 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import as_box
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import Range, as_range, is_sequence
+from intervalobs.data.series import Observation, Series, as_times, require_steps
 from intervalobs.errors import InputError
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.discrete import DiscreteModel
-from intervalobs.models.ranges import Range, as_range, is_sequence
-from intervalobs.models.sampled import SampledModel
-from intervalobs.models.series import Observation, Series, as_times, require_steps
+from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.continuous.sampled import SampledModel
+from intervalobs.models.discrete.model import DiscreteModel
 from intervalobs.search.options import require_count
 
 DEFAULT_STEPS = 20

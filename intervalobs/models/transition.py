@@ -9,12 +9,12 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import Observation, Series
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.expression.tape import flatten
-from intervalobs.models.ranges import Range
-from intervalobs.models.series import Observation, Series
 from intervalobs.search.relaxation.plan import NONE, Hint, Plan, make_plan, repeat, truncate
 
 # An interval constant wider than this share of its size is more than rounding.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.models.continuous import ContinuousModel
+from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.observers.chain_gains import FixedGain, KalmanGain
 from intervalobs.observers.chart import Chart, solve
 from intervalobs.observers.integration import StoppedError

@@ -7,7 +7,7 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
-from intervalobs.models.gains import chain_gain
+from intervalobs.models.continuous.gains import chain_gain
 from intervalobs.search.options import require_tolerance
 from intervalobs.wording import option
 

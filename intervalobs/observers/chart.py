@@ -9,7 +9,7 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.expression.derivatives import differentiate, jacobian
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
-from intervalobs.models.continuous import ContinuousModel
+from intervalobs.models.continuous.model import ContinuousModel
 
 _MOST_ITERATIONS = 40
 _MOST_HALVINGS = 30

@@ -6,7 +6,7 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
-from intervalobs.models.feedback import Feedback
+from intervalobs.models.continuous.feedback import Feedback
 from intervalobs.observers.integration import DEFAULT_BUDGET, Integrator, StoppedError
 from intervalobs.observers.result import Outcome, Run, judge
 from intervalobs.observers.scale import Scale, as_state

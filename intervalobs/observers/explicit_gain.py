@@ -3,7 +3,7 @@
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.stage_structured import StageModel
 from intervalobs.observers.observer import Observer
 
 

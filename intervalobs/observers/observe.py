@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import as_range
+from intervalobs.data.series import Series
 from intervalobs.errors import InputError
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.gains import explicit_gain
-from intervalobs.models.ranges import as_range
-from intervalobs.models.series import Series
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.gains import explicit_gain
+from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.continuous.stage_structured import StageModel
 from intervalobs.observers.canonical import ObserverInX, ObserverInZ
 from intervalobs.observers.chain_gains import FixedGain, KalmanGain
 from intervalobs.observers.explicit_gain import ExplicitGainObserver

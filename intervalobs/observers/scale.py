@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import as_range, is_sequence
 from intervalobs.errors import InputError
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.ranges import as_range, is_sequence
+from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.observers.result import Outcome
 from intervalobs.search.options import require_tolerance
 from intervalobs.wording import option

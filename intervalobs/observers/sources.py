@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import Series, time_label
 from intervalobs.errors import InputError
-from intervalobs.models.continuous import ContinuousModel
-from intervalobs.models.effort import Effort, Schedule
-from intervalobs.models.ranges import Range
-from intervalobs.models.series import Series, time_label
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.effort import Effort, Schedule
+from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.continuous.stage_structured import StageModel
 
 _CURVES = {"cubic": "a cubic spline", "linear": "straight lines"}
 INTERPOLATIONS = tuple(_CURVES)

@@ -11,9 +11,9 @@ from intervalobs.certificates.assumptions import check_assumptions
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.observer_gain import local_stability
-from intervalobs.models.gains import explicit_gain
-from intervalobs.models.published import el_mazoudi_2008
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.gains import explicit_gain
+from intervalobs.models.continuous.published import el_mazoudi_2008
+from intervalobs.models.continuous.stage_structured import StageModel
 from intervalobs.observers.observe import observe
 from intervalobs.observers.result import Run
 from intervalobs.reproduction.findings import (

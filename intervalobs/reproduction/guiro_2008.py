@@ -7,7 +7,7 @@ from intervalobs.certificates.canonical_form import check_nonsingular, check_one
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.observer_gain import gain_threshold, quadratic_certificate
-from intervalobs.models.published import guiro_2008
+from intervalobs.models.continuous.published import guiro_2008
 from intervalobs.observers.observe import observe
 from intervalobs.reproduction.findings import (
     NOT_PRINTED,

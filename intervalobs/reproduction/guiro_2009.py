@@ -9,7 +9,7 @@ from intervalobs.certificates.canonical_form import check_nonsingular, check_one
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.observer_gain import quadratic_certificate
-from intervalobs.models.published import guiro_2009_stages, guiro_2009_zones
+from intervalobs.models.continuous.published import guiro_2009_stages, guiro_2009_zones
 from intervalobs.observers.observe import observe
 from intervalobs.observers.result import Run
 from intervalobs.reproduction.findings import (

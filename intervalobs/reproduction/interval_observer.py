@@ -9,8 +9,8 @@ from typing import Any
 
 from intervalobs.certificates.observability import check_observability
 from intervalobs.estimation.estimator import estimate
-from intervalobs.models.age_structured import AgeStructuredModel
-from intervalobs.models.recruitment import Recruitment
+from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.age.recruitment import Recruitment
 from intervalobs.models.simulation import simulate
 from intervalobs.reproduction.findings import NOT_PRINTED, Finding, enclosed
 from intervalobs.reproduction.paper import Drawing, Paper

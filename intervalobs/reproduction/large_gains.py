@@ -12,8 +12,8 @@ from intervalobs.arithmetic.balls import at_precision
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.function import TracedFunction
-from intervalobs.models.gains import explicit_gain
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.gains import explicit_gain
+from intervalobs.models.continuous.stage_structured import StageModel
 
 
 def _matrix(rows: int, entries: list[Fraction]) -> fmpq_mat:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from intervalobs.observers.result import Outcome, Run
-from intervalobs.plots.runs import plot_runs
+from intervalobs.reports.figures.runs import plot_runs
 from intervalobs.reproduction.findings import NOT_PRINTED, Finding
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from intervalobs.errors import InputError
 from intervalobs.files.output import check_outputs, write_atomically, writing_together
-from intervalobs.files.table import format_table
-from intervalobs.plots.saving import save_figure
+from intervalobs.files.tables.table import format_table
+from intervalobs.reports.figures.saving import save_figure
 from intervalobs.reproduction import (
     el_mazoudi_2008,
     guiro_2008,

@@ -10,9 +10,9 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.linear_algebra import eigenvalues, matrix_norm, transpose
 from intervalobs.certificates.attraction import non_negative_level, region_of_attraction
-from intervalobs.models.feedback import Feedback, design_feedback, linearise
-from intervalobs.models.published import el_mazoudi_stabilisation
-from intervalobs.models.stage_structured import StageModel
+from intervalobs.models.continuous.feedback import Feedback, design_feedback, linearise
+from intervalobs.models.continuous.published import el_mazoudi_stabilisation
+from intervalobs.models.continuous.stage_structured import StageModel
 from intervalobs.observers.closed_loop import simulate_feedback
 from intervalobs.observers.result import Run
 from intervalobs.reproduction.findings import Finding, compared, decide, enclosed, enclosure

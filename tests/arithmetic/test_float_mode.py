@@ -52,7 +52,7 @@ under_each_mode(
 
 def test_tables_are_not_built_under_a_changed_rounding_mode():
     script = """
-import intervalobs.arithmetic.compilation
+import intervalobs.compilation.decorators
 under_each_mode(lambda: __import__("intervalobs.arithmetic.elementary"))
 """
     assert outcomes(script) == ["refused"] * 3

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 import intervalobs as iob
 from intervalobs.certificates.invariance import check_invariance
-from intervalobs.models import published
+from intervalobs.models.continuous import published
 from tests.strategies import examples
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import intervalobs as iob
 from intervalobs.certificates.lipschitz import lipschitz
-from intervalobs.models import published
+from intervalobs.models.continuous import published
 from tests.strategies import examples
 
 TERMS = [

@@ -6,7 +6,7 @@ from intervalobs.certificates.assumptions import check_assumptions
 from intervalobs.certificates.canonical_form import check_nonsingular, check_one_to_one
 from intervalobs.certificates.common_lyapunov import prove_decay_rate
 from intervalobs.certificates.observer_gain import check_observer, gain_threshold, local_stability
-from intervalobs.models import published
+from intervalobs.models.continuous import published
 
 
 def test_lie_derivatives_of_a_pendulum():

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from intervalobs.cli.console import show, show_paragraph
+from intervalobs.reports.terminal.console import show, show_paragraph
 
 ESTIMATE = "estimate model.toml series.csv --horizon 2"
 
@@ -113,7 +113,7 @@ def test_a_full_disk(cli, name):
 def test_a_workbook_whose_temporary_files_do_not_fit(rows):
     pytest.importorskip("resource")
     code = (
-        "import resource; from intervalobs.files.workbook_writer import format_workbook\n"
+        "import resource; from intervalobs.files.tables.workbook_writer import format_workbook\n"
         "from intervalobs.cli.failures import exit_code_of\n"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))\n"
         f"print(exit_code_of(lambda: format_workbook(dict.fromkeys('ab', [[1, 'x']] * {rows}))))"
@@ -124,7 +124,7 @@ def test_a_workbook_whose_temporary_files_do_not_fit(rows):
 
 
 def test_too_many_rows_for_a_workbook_are_refused_before_the_work(cli, monkeypatch):
-    monkeypatch.setattr("intervalobs.files.workbook_writer._MOST_ROWS", 50)
+    monkeypatch.setattr("intervalobs.files.tables.workbook_writer._MOST_ROWS", 50)
     for line in (f"{ESTIMATE} --output b.xlsx", "simulate model.toml --truth b.xlsx"):
         code, out, err = cli(line)
         assert (code, out) == (2, "")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import intervalobs as iob
-from intervalobs.models import published
+from intervalobs.models.continuous import published
 from tests.oracles import ball, meets, precise
 from tests.strategies import examples
 

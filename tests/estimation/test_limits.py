@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import intervalobs as iob
-from intervalobs.estimation import window
+from intervalobs.estimation import discrete_window as window
 from intervalobs.models import window_size
 from intervalobs.search.relaxation import solver
 from tests.histories import paper_stock

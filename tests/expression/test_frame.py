@@ -11,7 +11,7 @@ from flint import arb
 
 import intervalobs as iob
 from intervalobs import Interval
-from intervalobs.models.domains import Box, as_domain
+from intervalobs.models.continuous.domains import Box, as_domain
 from tests.oracles import precise
 
 TENTH, THREE_TENTHS = Fraction(1, 10), Fraction(3, 10)

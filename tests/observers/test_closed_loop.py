@@ -1,7 +1,7 @@
 import pytest
 
 import intervalobs as iob
-from intervalobs.models import published
+from intervalobs.models.continuous import published
 
 
 @pytest.mark.parametrize(("design", "least_effort"), [("lyapunov", 9.64105), ("riccati", 9.72925)])

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import intervalobs as iob
-from intervalobs.models import published
+from intervalobs.models.continuous import published
 from intervalobs.observers.chart import Chart
 
 ZONES = {"start": [5, 3], "guess": [4, 6]}

@@ -1,9 +1,9 @@
 """The optimiser's main loop. Open boxes form a heap; finished ones fill the arrays from the end."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel
 from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, kernel
 from intervalobs.search.optimiser.pruning import prune
 from intervalobs.search.optimiser.state import SCORES, Problem, Scratch
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats, copy_rows, get, put
+from intervalobs.compilation.decorators import inner, kernel
 
 # Beyond this, further boxes join the newest group: grouping must not take longer than searching.
 _MOST_CLUSTERS = 1000

@@ -1,9 +1,9 @@
 """Values, gradients and Hessians of the objective, at a point or over a box."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel
 from intervalobs.arithmetic.pairs import Floats, Integers, get, put
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, kernel
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser.state import Problem, Scratch
 

@@ -1,9 +1,9 @@
 """Look for low points in floats, and prove each one's value in intervals."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel
 from intervalobs.arithmetic.pairs import Floats, get
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, kernel
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser import derivatives

@@ -1,8 +1,8 @@
 """Second-order tests on a box where the objective is smooth and no constraint is active."""
 
 from intervalobs.arithmetic import pairs, reverse
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ZERO, Floats, Pair, get, put
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser import derivatives
 from intervalobs.search.optimiser.state import (

@@ -1,9 +1,9 @@
 """Bound the objective over one box, and cut away the parts that hold no global minimiser."""
 
 from intervalobs.arithmetic import pairs, reverse
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import EMPTY, Floats, Pair, copy_rows, get, put
 from intervalobs.arithmetic.rounding import INF, add_up
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser import derivatives, incumbent, newton

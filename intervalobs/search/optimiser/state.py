@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
-from intervalobs.arithmetic.plain import record_type
+from intervalobs.compilation.plain import record_type
 
 PROGRESS = record_type(
     [(name, "f8") for name in ("best", "tolerance", "relative", "noise")]

@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, kernel, merged
 from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, kernel, merged
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.contraction import EMPTY, SOLVED, bound_by_lp, propagate
 from intervalobs.search.relaxation.doubt import doubt_about, spread_errors

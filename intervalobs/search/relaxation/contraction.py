@@ -1,9 +1,9 @@
 """Narrow ranges: by propagation along the tape, and by bounding a node with the LP."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import Floats, Integers, get, put
 from intervalobs.arithmetic.rounding import INF, add_up
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.relaxation import safe_bound, simplex

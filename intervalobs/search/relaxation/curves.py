@@ -3,9 +3,9 @@
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, ONE, ZERO, Floats, Pair, get, put
 from intervalobs.arithmetic.rounding import INF, add_up, mul_up
+from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import operators as ops
 from intervalobs.expression.sweeps import add_product
 from intervalobs.search.relaxation.plan import CURVE

@@ -6,8 +6,8 @@ towards the tolerance.
 """
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import Floats, get
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation import curves
 from intervalobs.search.relaxation.drawing import factor_range

@@ -3,9 +3,9 @@
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, ONE, ZERO, Floats, Pair, get, put
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation import curves
 from intervalobs.search.relaxation.plan import CONE, CURVE, NONE, PRODUCT

@@ -1,8 +1,8 @@
 """Write each linear node as an affine form in the LP's columns."""
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, Integers, Pair, get, put
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.plan import COLUMN, FIXED, LINEAR
 from intervalobs.search.relaxation.state import Forms

@@ -3,8 +3,8 @@
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inlined, inner
 from intervalobs.arithmetic.pairs import ZERO, Floats, get
+from intervalobs.compilation.decorators import inlined, inner
 from intervalobs.search.relaxation.state import ACTIVE, USED, Forms, Simplex
 
 # A limit beyond _HUGE is shown to the simplex method as _FAR times the row's other limit.

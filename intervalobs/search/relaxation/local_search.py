@@ -3,9 +3,9 @@
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import ONE, Floats, Integers, Pair, get
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation import curves, simplex
 from intervalobs.search.relaxation.drawing import factor_range, set_ray, set_row, switch_off

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Integers
-from intervalobs.arithmetic.plain import record_type
+from intervalobs.compilation.plain import record_type
 from intervalobs.expression import operators as ops
 
 # A node's role. Columns are the LP's variables; a linear node is an affine form in them.

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from intervalobs.arithmetic.compilation import inner, merged
 from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers, get, magnitude
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import sweeps
 from intervalobs.search.relaxation import simplex
 from intervalobs.search.relaxation.contraction import EMPTY, SOLVED, bound_by_lp, propagate

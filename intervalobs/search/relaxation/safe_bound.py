@@ -6,9 +6,9 @@ so wrong multipliers cost tightness and never truth.
 """
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.compilation import inner
 from intervalobs.arithmetic.pairs import ZERO, Floats, Pair, get, put
 from intervalobs.arithmetic.rounding import INF, add_down, add_up, div_up
+from intervalobs.compilation.decorators import inner
 from intervalobs.search.relaxation.state import DUALS, Forms, Simplex
 
 

@@ -8,10 +8,10 @@ rule), and so compares only quantities that do not depend on the scaling.
 
 from typing import Any
 
-from intervalobs.arithmetic.compilation import inlined, inner
 from intervalobs.arithmetic.instructions import fma
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import inlined, inner
 from intervalobs.search.relaxation.state import (
     ACTIVE,
     DUALS,

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from intervalobs.arithmetic.compilation import kernel
 from intervalobs.arithmetic.pairs import Integers
+from intervalobs.compilation.decorators import kernel
 from intervalobs.search.relaxation import branching, root
 from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
 

@@ -1,0 +1,1 @@
+"""Forecasts, and the most fishing that is proved safe."""

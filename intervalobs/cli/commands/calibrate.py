@@ -1,0 +1,120 @@
+"""`intervalobs calibrate`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from intervalobs.cli.exit_code import ExitCode
+from intervalobs.cli.progress import announcing_compilation
+from intervalobs.cli.reading import Reading, with_reading_options
+from intervalobs.errors import InputError
+from intervalobs.reports.terminal.console import show, show_paragraph, tell, tell_note, tell_written
+
+if TYPE_CHECKING:
+    from intervalobs.calibration.result import Calibration
+
+
+class Law(StrEnum):
+    BEVERTON_HOLT = "beverton-holt"
+    RICKER = "ricker"
+
+
+@with_reading_options
+def calibrate(
+    numbers: Annotated[
+        Path, typer.Argument(metavar="NUMBERS", help="Published numbers, by year and age.")
+    ],
+    fishing: Annotated[
+        Path, typer.Argument(metavar="FISHING", help="Published fishing mortality, likewise.")
+    ],
+    biology: Annotated[
+        Path, typer.Argument(metavar="BIOLOGY", help="A table by age, or a model file.")
+    ],
+    output: Annotated[Path, typer.Option(metavar="FILE.toml", help="Write the model here.")],
+    series_output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Write the model's effort, and the catches, here."),
+    ] = None,
+    series_file: Annotated[
+        Path | None,
+        typer.Option(
+            "--series", metavar="SERIES", help="The reported catches, with any measured effort."
+        ),
+    ] = None,
+    margin: Annotated[
+        str, typer.Option(metavar="M", help="Widen each published range by this share.")
+    ] = "0.1",
+    law: Annotated[Law, typer.Option(help="The recruitment curve.")] = Law.BEVERTON_HOLT,
+    fit_until: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Fit up to here, and check the later years.")
+    ] = None,
+    plus_group: Annotated[
+        bool | None,
+        typer.Option(help="Whether the last age holds older fish too. By default it does."),
+    ] = None,
+    *,
+    reading: Reading,
+) -> ExitCode:
+    """Write a model file from a published assessment."""
+    from intervalobs.calibration.calibrate import calibrate as fit
+    from intervalobs.calibration.result import MEAN_FISHING
+    from intervalobs.data.ranges import as_range
+    from intervalobs.files.models.writer import write_model
+    from intervalobs.files.output import check_outputs, writing_together
+    from intervalobs.files.series.assessment import read_assessment
+    from intervalobs.files.series.reader import read_series
+    from intervalobs.files.series.writer import write_series
+    from intervalobs.files.tables.table import table_format
+
+    room = as_range(margin, "--margin")
+    check_outputs([output, series_output], filter(None, [numbers, fishing, biology, series_file]))
+    if output.suffix.lower() not in ("", ".toml"):
+        raise InputError(f"{output}: the model is a TOML file; end the name in .toml")
+    if series_output is not None:
+        table_format(series_output)
+    notes: list[str] = []
+    with announcing_compilation():
+        assessment = read_assessment(
+            numbers,
+            fishing,
+            biology,
+            plus_group=plus_group,
+            decimal=reading["decimal"],
+            notify=notes.append,
+        )
+        series = (
+            None
+            if series_file is None
+            else read_series(series_file, **reading, notify=notes.append)
+        )
+        calibration = fit(assessment, series, margin=room, law=law.value, fit_until=fit_until)
+    if series_output is None and calibration.effort_meaning == MEAN_FISHING:
+        raise InputError(
+            "not every year has a measured effort, so the model needs one made for it; "
+            "give --series-output FILE.csv"
+        )
+    for note in notes:
+        tell_note(note)
+    _show(calibration)
+    with writing_together([output, series_output]):
+        write_model(calibration, output)
+        if series_output is not None:
+            write_series(calibration.series, series_output)
+    tell_written({"the model": output, "its series": series_output})
+    return ExitCode.DONE
+
+
+def _show(calibration: "Calibration") -> None:
+    from intervalobs.calibration.result import CAUTION
+
+    years = calibration.years
+    show(f"Fitted to the years {years[0]} to {years[-1]}, with a margin of {calibration.margin:g}:")
+    for line in (f"the effort is {calibration.effort_meaning}", *calibration.model.assumptions()):
+        show_paragraph(line, bullet="  - ")
+    if calibration.hold_out is not None:
+        show_paragraph(str(calibration.hold_out))
+    show_paragraph(CAUTION)
+    for warning in calibration.warnings:
+        tell(f"warning: {warning}")

@@ -1,0 +1,83 @@
+"""`intervalobs estimate`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from intervalobs.cli.exit_code import ExitCode
+from intervalobs.cli.options import (
+    DEFAULT_TOLERANCE,
+    BoundsFile,
+    Budget,
+    FigureFile,
+    Horizon,
+    ModelFile,
+    Outliers,
+    ReportFile,
+    SeriesFile,
+    Tolerance,
+)
+from intervalobs.cli.progress import announcing_compilation, reporting_progress
+from intervalobs.cli.reading import Reading, with_reading_options
+from intervalobs.reports.terminal.console import tell
+
+
+class Method(StrEnum):
+    BOUNDED_ERROR = "bounded-error"
+    LEAST_SQUARES = "least-squares"
+
+
+@with_reading_options
+def estimate(
+    context: typer.Context,
+    model_file: ModelFile,
+    series_file: SeriesFile,
+    horizon: Horizon = None,
+    method: Annotated[
+        Method, typer.Option(help="Bound every admissible state, or only the best fits.")
+    ] = Method.BOUNDED_ERROR,
+    tolerance: Tolerance = DEFAULT_TOLERANCE,
+    budget: Budget = None,
+    smooth: Annotated[
+        bool, typer.Option("--smooth", help="Bound every time from all the data, in hindsight.")
+    ] = False,
+    outliers: Outliers = 0,
+    output: BoundsFile = None,
+    plot: FigureFile = None,
+    report: ReportFile = None,
+    *,
+    reading: Reading,
+) -> ExitCode:
+    """Bound the stock at every time, from catch and effort."""
+    from intervalobs.cli.destinations import check_destinations, write_files
+    from intervalobs.cli.inputs import load_inputs
+    from intervalobs.estimation import estimator
+    from intervalobs.files.tables.table import require_room
+    from intervalobs.reports.terminal.bounds_table import show_estimate
+
+    with announcing_compilation():
+        inputs = load_inputs(model_file, series_file, reading)
+        model, series = inputs.model, inputs.series
+        check_destinations(output, plot, inputs.paths, report)
+        stepped = estimator.as_stepped(model)
+        quantities = len(stepped.quantity_names) + len(stepped.unknowns)
+        require_room(output, (len(series) + 1) * quantities)
+        with reporting_progress("Estimating", len(series)) as progress:
+            result = estimator.estimate(
+                model,
+                series,
+                horizon,
+                method.value,
+                tolerance,
+                budget=budget,
+                smooth=smooth,
+                outliers=outliers,
+                progress=progress,
+            )
+    show_estimate(result)
+    write_files(result, output, plot, report=report, inputs=inputs, context=context)
+    if result.contradiction is None:
+        return ExitCode.DONE
+    tell(f"inconsistent: {result.contradiction.message}")
+    return ExitCode.REFUTED

@@ -1,0 +1,1 @@
+"""Compile kernels with Numba, keep them on disk, or run them as plain Python."""

@@ -1,0 +1,95 @@
+"""Decorators that compile kernels with Numba. Every kernel also runs as plain Python.
+
+With NUMBA_DISABLE_JIT=1 nothing is compiled, and the results are the same bit for bit.
+"""
+
+import functools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event, registry
+from numba.extending import lower_builtin, type_callable
+
+from intervalobs.compilation.cache import KernelCache, can_cache
+from intervalobs.compilation.plain import as_plain
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, args: Any, keywords: Any) -> Any:
+        # Numba would otherwise compile a function again for each integer literal it is given.
+        general = tuple(numba.types.unliteral(arg) for arg in args)
+        return super().get_call_template(general, keywords)
+
+
+class _InnerKernel(_Kernel):
+    def __call__(self, *args: Any, **keywords: Any) -> Any:
+        # The machine code has no entry for Python, so a call from Python runs the source.
+        return as_plain(self.py_func)(*args, **keywords)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and may not allocate."""
+    return _compile(function, _Kernel, nogil=True)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function for other kernels to call. A call from Python runs it uncompiled."""
+    return _compile(function, _InnerKernel, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, but always copied into its callers, so that their loops can be vectorised."""
+    return _compile(function, _InnerKernel, no_cpython_wrapper=True, forceinline=True)
+
+
+def merged(function: Function) -> Function:
+    """For a large function with one caller: compile the two as one, which saves a whole pass."""
+    return _compile(function, _InnerKernel, no_cpython_wrapper=True, inline="always")
+
+
+def instruction(signature: Any, generate: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile calls to a Python function into the machine instruction that does the same."""
+
+    def register(function: Function) -> Function:
+        type_callable(function)(lambda _context: _typer(signature))
+        lower_builtin(function, *signature.args)(generate)
+        return function
+
+    return register
+
+
+def _typer(signature: Any) -> Callable[..., Any]:
+    if len(signature.args) == 1:
+        return lambda x: signature
+    return lambda x, y, z: signature
+
+
+def _compile(function: Function, kind: type[_Kernel], **options: bool | str) -> Function:
+    if numba.config.DISABLE_JIT:
+        return cast(Function, as_plain(function))
+    # Reference counting is off: it would cost more than the arithmetic between the calls.
+    shared = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    compiled = kind(function, locals={}, targetoptions=shared | options)
+    if can_cache(function):
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
+
+
+@contextmanager
+def on_first_compilation(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` once if, inside the block, a kernel is not found in the cache."""
+    notify_once = functools.cache(notify)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            notify_once()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,1 @@
+"""What users know and measure: ranges, series, and the noise on them."""

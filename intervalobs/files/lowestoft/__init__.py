@@ -1,0 +1,1 @@
+"""Folders of ICES Lowestoft files."""

@@ -1,0 +1,67 @@
+"""The keys of a model file with `kind = "age-structured"`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import StrictBool, StrictStr
+
+from intervalobs.files.models.schema import (
+    ListedLimits,
+    Number,
+    Numbers,
+    Parameter,
+    Parameters,
+    Prior,
+    Section,
+)
+from intervalobs.models.age.model import AgeStructuredModel
+
+
+class _Recruitment(Section):
+    law: StrictStr
+    alpha: Parameter
+    beta: Parameter
+    gamma: Parameter = None
+    c: Parameter = None
+
+
+class _Deviations(Section):
+    catch: ListedLimits | None = None
+    catch_at_age: ListedLimits | None = None
+    recruitment: ListedLimits | None = None
+    fishing: ListedLimits | None = None
+    survival: ListedLimits | None = None
+
+
+class _Survey(Section):
+    catchability: Parameters
+    timing: Number = None
+    deviation: ListedLimits
+
+
+class _Yearly(Section):
+    mortality: dict[str, Numbers] | None = None
+    fecundity: dict[str, Numbers] | None = None
+    weight: dict[str, Numbers] | None = None
+    catch_weight: dict[str, Numbers] | None = None
+
+
+class _Stock(Section):
+    # The model says which of the first three are missing, since other keys can stand in for them.
+    fecundity: Parameters = None
+    catchability: Parameters = None
+    mortality: Parameters = None
+    fishing_mortality: ListedLimits | None = None
+    season: Parameter = None
+    plus_group: StrictBool | None = None
+    weight: Parameters = None
+    catch_weight: Parameters = None
+    recruitment: _Recruitment
+    prior: Prior | None = None
+    deviations: _Deviations | None = None
+    surveys: dict[str, _Survey] | None = None
+    yearly: _Yearly | None = None
+
+
+def build(keys: Mapping[str, Any]) -> AgeStructuredModel:
+    return AgeStructuredModel(**_Stock.checked(keys).given())

@@ -1,0 +1,1 @@
+"""Tables of text cells, from delimited text, workbooks and frames."""

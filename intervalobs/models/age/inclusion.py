@@ -1,0 +1,135 @@
+"""Inclusion functions and the invariant box of the age-structured model."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from intervalobs.arithmetic.balls import Ball
+from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.data.ranges import Range, as_range, to_box
+from intervalobs.errors import InputError
+from intervalobs.models.age import equations
+
+if TYPE_CHECKING:
+    from intervalobs.models.age.model import AgeStructuredModel
+
+_PRECISION = 160
+# Room for rounding in a guess that is then checked.
+_MARGIN = 1 + 1e-12
+_TINY = 1e-30
+
+
+def _shares(model: AgeStructuredModel, effort: Range) -> tuple[Interval, Interval]:
+    """The exact ranges of the shares of each age that survive and that are caught."""
+    survival, catch = [], []
+    season = [Ball(end, _PRECISION) for end in (model.season.min, model.season.max)]
+    for age, mortality in enumerate(model.by_age["mortality"]):
+        factor, catchability = model.deviation("fishing", age), model.by_age["catchability"][age]
+        least = factor.min * catchability.min * effort.min
+        greatest = factor.max * catchability.max * effort.max
+        # Both shares are monotone in F, the season and M, so four corners give the extremes.
+        corners = [
+            equations.rates(Ball(f, _PRECISION), Ball(m, _PRECISION), tau, is_immortal=m == 0)
+            for f, tau in zip((least, greatest), season, strict=True)
+            for m in {mortality.min, mortality.max}
+        ]
+        survival.append(_hull([corner.survival for corner in corners]))
+        catch.append(_hull([corner.catch for corner in corners]))
+    return Interval(survival), Interval(catch)
+
+
+def _hull(balls: list[Ball]) -> Interval:
+    shares = Interval.from_arb([ball.arb for ball in balls])
+    return Interval.unchecked(max(shares.lo.min(), 0.0), min(shares.hi.max(), 1.0))
+
+
+def _prepare(
+    model: AgeStructuredModel, box: Any, effort: Any
+) -> tuple[Interval, Interval, Interval]:
+    numbers = as_box(box)
+    if len(numbers) != model.ages:
+        raise InputError(f"the box has {len(numbers)} sides but the model has {model.ages} ages")
+    return numbers, *_shares(model, as_range(effort, "effort"))
+
+
+def enclose_step(model: AgeStructuredModel, box: Any, effort: Any) -> Interval:
+    numbers, survival, _ = _prepare(model, box, effort)
+    recruits = model.recruitment(to_box(model.by_age["fecundity"]) @ numbers)
+    return Interval(
+        equations.next_numbers(
+            recruits,
+            list(numbers * survival),
+            lambda name, age: model.deviation(name, age).interval,
+            plus_group=model.plus_group,
+        )
+    )
+
+
+def enclose_output(model: AgeStructuredModel, box: Any, effort: Any) -> Interval:
+    numbers, _, share = _prepare(model, box, effort)
+    if "catch_weight" in model.by_age:
+        share = share * to_box(model.by_age["catch_weight"])
+    return model.deviation("catch").interval * (share @ numbers)
+
+
+def find_invariant_box(model: AgeStructuredModel, effort: Any) -> Interval:
+    """Guess [0, U·ℓ], where ℓ is the most that can survive to each age, and check it.
+
+    More effort only lowers survival, so a box from 0 that holds at this effort holds above it.
+    """
+    least = as_range(effort, "effort").min
+    survival = _prepare(model, np.zeros(model.ages), least)[1].hi
+    factors = np.array(
+        [model.deviation("survival", age).bounds[1] for age in range(model.ages - 1)]
+    )
+    profile = np.cumprod([1.0, *(survival[:-1] * factors * _MARGIN)])
+    if model.plus_group:
+        staying = survival[-1] * factors[-1] * _MARGIN
+        if staying >= 1:
+            raise _needs_prior("the plus group can grow without limit")
+        profile[-1] *= _MARGIN / (1 - staying)
+
+    def candidate(recruits: float) -> Interval:
+        return Interval(0, recruits * profile)
+
+    def holds(recruits: float) -> bool:
+        return model.step(candidate(recruits), least) in candidate(recruits)
+
+    ceiling = (
+        model.deviation("recruitment").interval * model.recruitment(Interval(0, math.inf))
+    ).hi
+    if ceiling < 1e100 and holds(ceiling):
+        return candidate(ceiling)
+    # An unbounded law may still grow more slowly than the stock does.
+    # If it dies out from any size, there is no least box, and one recruit sets the scale.
+    low, high = 1.0 if holds(_TINY) else _TINY, 1e30
+    if not holds(high):
+        raise _needs_prior(
+            f"recruitment by the {model.recruitment.law} law has no upper limit here"
+        )
+    while high > low * (1 + 1e-9):
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return candidate(high)
+
+
+def default_prior(model: AgeStructuredModel) -> Interval:
+    """The box that is invariant for every effort, if the model gives it a size."""
+    box = find_invariant_box(model, 0)
+    tiny = box * _TINY
+    if model.recruitment(Interval(0, math.inf)).hi == math.inf and model.step(tiny, 0) in tiny:
+        raise InputError(
+            "this stock dies out from any size, so the model does not limit its first state; "
+            "add a [prior] with upper = [...], one bound for each age"
+        )
+    return box
+
+
+def _needs_prior(reason: str) -> InputError:
+    return InputError(
+        f"no invariant box exists because {reason}; "
+        "add a [prior] with upper = [...], one bound for each age"
+    )

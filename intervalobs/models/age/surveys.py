@@ -1,0 +1,68 @@
+"""Survey indices: readings that follow the numbers at age at one moment in the year."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from intervalobs.data.deviations import as_factors
+from intervalobs.data.ranges import Range, as_range, as_ranges, list_ranges
+from intervalobs.errors import InputError
+
+_KEYS = ("catchability", "timing", "deviation")
+# A name that ended in _3 could not be told from an age in a column's name.
+_NAME = re.compile(r"(?!.*_\d+$)[^\W_]\w*")
+
+
+@dataclass(frozen=True)
+class Survey:
+    """index at age = deviation·catchability·(the number alive at `timing`, a share of the year).
+
+    The total index is the sum over ages, off by one factor between the least and greatest.
+    """
+
+    catchability: tuple[Range, ...]
+    timing: Range
+    deviation: tuple[Range, ...]
+
+    @property
+    def total_deviation(self) -> Range:
+        seen = [d for d, q in zip(self.deviation, self.catchability, strict=True) if q.max]
+        return Range(min(d.min for d in seen), max(d.max for d in seen))
+
+    def __str__(self) -> str:
+        return (
+            f"catchability {list_ranges(self.catchability)}, timing {self.timing}, "
+            f"factor {list_ranges(self.deviation)}"
+        )
+
+
+def as_surveys(given: Mapping[str, Any] | None, ages: int) -> dict[str, Survey]:
+    """Surveys by lower-case name, from mappings with the keys of `Survey`."""
+    surveys = {}
+    for name, keys in (given or {}).items():
+        place = f"surveys.{name}"
+        if not _NAME.fullmatch(str(name)) or name.lower() in surveys:
+            raise InputError(
+                f"{place}: give each survey its own name of letters, digits and _, not ending in "
+                "_ and a number"
+            )
+        if not isinstance(keys, Mapping) or set(keys) | {"timing"} != set(_KEYS):
+            raise InputError(
+                f"{place} needs catchability and deviation, and may have timing; give no other keys"
+            )
+        survey = Survey(
+            as_ranges(keys["catchability"], ages, f"{place}.catchability"),
+            as_range(keys.get("timing", 0), f"{place}.timing"),
+            as_factors(keys["deviation"], ages, f"{place}.deviation"),
+        )
+        if not survey.timing.is_known or survey.timing.max > 1:
+            raise InputError(
+                f"{place}.timing is {survey.timing}; give one share of the year, from 0 to 1"
+            )
+        if not any(q.max for q in survey.catchability) or not all(d.max for d in survey.deviation):
+            raise InputError(
+                f"{place} could only report 0; give a catchability and deviations above 0"
+            )
+        surveys[name.lower()] = survey
+    return surveys

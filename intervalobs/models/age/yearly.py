@@ -1,0 +1,68 @@
+"""Biology that is known to differ from year to year."""
+
+import bisect
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from intervalobs.data.ranges import Range, as_range, as_ranges
+from intervalobs.data.series import Observation, Series, time_label
+from intervalobs.errors import InputError
+
+YEARLY_NAMES = ("mortality", "fecundity", "weight", "catch_weight")
+
+
+class YearlyValues:
+    """Values at age by year. A year with none takes those of the last before it, or the first."""
+
+    def __init__(self, name: str, by_time: Mapping[Any, Any], ages: int) -> None:
+        if name not in YEARLY_NAMES:
+            raise InputError(
+                f"yearly.{name} cannot vary by year; use one of {', '.join(YEARLY_NAMES)}"
+            )
+        if not isinstance(by_time, Mapping) or not by_time:
+            raise InputError(f"yearly.{name} needs a list of values at age for each year")
+        self.by_time = {
+            as_range(time, f"yearly.{name}", signed=True).min: as_ranges(
+                values, ages, f"{name} in {time}"
+            )
+            for time, values in by_time.items()
+        }
+        self.times = sorted(self.by_time)
+        for time, values in self.by_time.items():
+            if not all(value.is_known and (value.min or name != "mortality") for value in values):
+                wanted = "one number above 0" if name == "mortality" else "one number"
+                raise InputError(f"{name} in {time_label(time)}: give {wanted} for each age")
+
+    def at(self, time: Fraction) -> tuple[Range, ...]:
+        return self.by_time[self.times[max(bisect.bisect_right(self.times, time) - 1, 0)]]
+
+    def envelope(self) -> tuple[Range, ...]:
+        """The range of each age's value over the years."""
+        by_age = zip(*self.by_time.values(), strict=True)
+        return tuple(
+            Range(min(r.min for r in years), max(r.max for r in years)) for years in by_age
+        )
+
+
+def split_biology(
+    series: Series, ages: int
+) -> tuple[dict[str, dict[Fraction, list[Fraction]]], Series]:
+    """Take columns such as `mortality_1` out of a series, as values by name and time."""
+    names = [name for name in series.column_names if name.rpartition("_")[0] in YEARLY_NAMES]
+    tables: dict[str, dict[Fraction, list[Fraction]]] = {}
+    if not names:
+        return tables, series
+    rows = []
+    for row in series:
+        others = dict(row.columns)
+        for kind in sorted({name.rpartition("_")[0] for name in names if name in others}):
+            wanted = [f"{kind}_{age}" for age in range(1, ages + 1)]
+            if missing := [name for name in wanted if name not in others]:
+                raise InputError(
+                    f"{missing[0]} is missing at time {time_label(row.time)}; "
+                    f"give {kind} for all {ages} ages in a year, or for none"
+                )
+            tables.setdefault(kind, {})[row.time] = [others.pop(name).value for name in wanted]
+        rows.append(Observation(row.time, row.inputs, row.outputs, others))
+    return tables, Series.from_rows(rows)

@@ -1,0 +1,1 @@
+"""Continuous-time models, their domains and their efforts."""

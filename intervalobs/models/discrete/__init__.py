@@ -1,0 +1,1 @@
+"""Discrete-time models that users write."""

@@ -1,0 +1,270 @@
+"""A discrete-time model of your own, written as plain Python."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.noise import EXACT_READINGS, Noise
+from intervalobs.data.ranges import Range, as_prior, as_range, is_sequence, to_box
+from intervalobs.data.series import Observation, Series, time_label
+from intervalobs.errors import InputError
+from intervalobs.expression import operators as ops
+from intervalobs.expression.extension import replay_extended
+from intervalobs.expression.function import TracedFunction, call_traced
+from intervalobs.expression.graph import Graph, Term
+from intervalobs.models.transition import Transition, TransitionBuilder
+from intervalobs.models.window_size import fitting_horizon
+from intervalobs.search.options import require_count
+
+
+class _OnlyInput(Term):
+    """A single input, which may be written u or u[0]."""
+
+    __slots__ = ()
+
+    def __getitem__(self, index: int) -> Term:
+        if index not in (0, -1):
+            raise InputError(
+                f"u[{index}] is read but the model has one input; pass inputs={index + 1} or more"
+            )
+        return self
+
+    def __iter__(self) -> Any:
+        raise InputError("u is unpacked but the model has one input; pass inputs= their number")
+
+
+class DiscreteModel:
+    """x(k+1) = process_factor·step(x, u) + process_noise, and likewise y(k) from output(x, u).
+
+    A noise is a bound w (meaning ±w) or a (min, max) tuple, and a factor is a (min, max) tuple;
+    a list gives one for each state or output. With `parameters`, a mapping of names to numbers or
+    `Range`s, the functions take them as a third argument, p["name"]. `quantities` maps names to
+    further functions of x to be bounded. `non_negative` asserts that no state is ever below 0.
+    """
+
+    def __init__(
+        self,
+        step: Callable[..., Any],
+        output: Callable[..., Any],
+        prior: Any,
+        *,
+        process_noise: Any = None,
+        measurement_noise: Any = None,
+        process_factor: Any = None,
+        measurement_factor: Any = None,
+        parameters: Mapping[str, Any] | None = None,
+        inputs: int = 1,
+        names: Sequence[str] | None = None,
+        quantities: Mapping[str, Callable[..., Any]] | None = None,
+        non_negative: bool = False,
+    ) -> None:
+        require_count(inputs, "inputs", 0)
+        if not is_sequence(prior) or not len(prior):
+            raise InputError("prior needs one (lower, upper) pair for each state")
+        size, self.input_count, self.non_negative = len(prior), inputs, non_negative
+        self.prior = as_prior(prior, size, signed=not non_negative)
+        self.parameters = {
+            name: as_range(value, name, signed=True) for name, value in (parameters or {}).items()
+        }
+        self.unknowns = {
+            name: value for name, value in self.parameters.items() if not value.is_known
+        }
+        self.state_names = (
+            tuple(f"x_{i}" for i in range(1, size + 1)) if names is None else tuple(names)
+        )
+        self.quantity_names = (*self.state_names, *(quantities or ()))
+        all_names = (*self.quantity_names, *self.unknowns)
+        if len(self.state_names) != size or len(set(all_names)) != len(all_names):
+            raise InputError(
+                f"give {size} names, one for each state, that no quantity or parameter shares"
+            )
+        self._trace(step, output, list((quantities or {}).values()))
+        self.process = Noise("process", process_noise, process_factor, size)
+        self.measurement = Noise(
+            "measurement", measurement_noise, measurement_factor, len(self._output.outputs)
+        )
+        self.catch_outputs = slice(None)
+        self._transitions: dict[bool, Transition] = {}
+
+    def _trace(
+        self,
+        step: Callable[..., Any],
+        output: Callable[..., Any],
+        quantities: list[Callable[..., Any]],
+    ) -> None:
+        graph, size = Graph(), len(self.prior)
+        leaves = graph.variables(size + self.input_count + len(self.unknowns))
+        x, u, constants = np.split(leaves, [size, size + self.input_count])
+        values = {name: graph.lift(value.min) for name, value in self.parameters.items()}
+        extra = [values | dict(zip(self.unknowns, constants, strict=True))] if values else []
+        given = _OnlyInput(graph, u[0].index) if self.input_count == 1 else u
+        self._step, self._output = (
+            TracedFunction(leaves, call_traced(graph, function, x.copy(), given, *extra))
+            for function in (step, output)
+        )
+        if len(self._step.outputs) != size:
+            raise InputError(
+                f"step returns {len(self._step.outputs)} values but the prior has {size} states; "
+                "return one for each"
+            )
+        terms = [
+            term
+            for function in quantities
+            for term in call_traced(graph, function, x.copy(), *extra)
+        ]
+        if len(terms) != len(quantities):
+            raise InputError("each of the quantities must return one number")
+        self._quantities = TracedFunction(leaves, [*x, *terms])
+        used = graph.ancestors([*self._step.outputs, *self._output.outputs])
+        self._reads_inputs = any(
+            term.index in used for term in leaves[size : size + self.input_count]
+        )
+
+    def step(self, box: Any, inputs: Any = ()) -> Interval:
+        """Enclose the next state, for all noise and unknown constants."""
+        return self.process.enclose(self._step(self._arguments(box, inputs)))
+
+    def output(self, box: Any, inputs: Any = ()) -> Interval:
+        """Enclose the measured outputs, for all noise and unknown constants."""
+        return self.measurement.enclose(self._output(self._arguments(box, inputs)))
+
+    def _arguments(self, box: Any, inputs: Any) -> Interval:
+        given = [
+            as_range(u, "inputs", signed=True)
+            for u in (inputs if is_sequence(inputs) else [inputs])
+        ]
+        return Interval(
+            [
+                *as_box(box),
+                *(item.interval for item in (*self._inputs(given, ""), *self.unknowns.values())),
+            ]
+        )
+
+    def _inputs(self, given: Sequence[Range], place: str) -> list[Range]:
+        if not self._reads_inputs:
+            return [Range(0)] * self.input_count
+        if len(given) != self.input_count:
+            raise InputError(
+                f"the model takes {self.input_count} inputs but got {len(given)}{place}; "
+                "give one value for each, or set the model's inputs="
+            )
+        return list(given)
+
+    @property
+    def default_horizon(self) -> int:
+        return fitting_horizon(self, max(10, len(self.prior) + 2))
+
+    def prior_box(self) -> Interval:
+        return to_box(self.prior)
+
+    def _with(self, **changes: Any) -> DiscreteModel:
+        other = copy.copy(self)
+        vars(other).update(changes, _transitions={})
+        return other
+
+    def absorb(self, series: Series) -> tuple[DiscreteModel, Series]:
+        return self, series
+
+    def yearly_bounds(self, time: Fraction) -> Floats:
+        return np.empty((0, 2))
+
+    def with_catch_error(self, error: Fraction) -> DiscreteModel:
+        return self._with(measurement=self.measurement.with_error(error))
+
+    def nominal(self) -> DiscreteModel:
+        """The same model with no noise."""
+        return self._with(process=self.process.removed(), measurement=self.measurement.removed())
+
+    def loosened(self) -> dict[str, DiscreteModel]:
+        widths = [item.max - item.min or abs(item.max) for item in self.prior]
+        prior = tuple(
+            Range(r.min - 10 * w, r.max + 10 * w) for r, w in zip(self.prior, widths, strict=True)
+        )
+        models = {
+            "prior": self._with(prior=prior),
+            "process_noise": self._with(process=self.process.loosened([w / 10 for w in widths])),
+            "measurement_noise": self._with(measurement=self.measurement.loosened()),
+        }
+        return models
+
+    def transition(self, *, uncertain_inputs: bool) -> Transition:
+        if uncertain_inputs not in self._transitions:
+            builder = TransitionBuilder(
+                len(self.prior),
+                self.unknowns.values(),
+                self.input_count,
+                uncertain_inputs=uncertain_inputs,
+            )
+            leaves = [*builder.states, *builder.inputs, *builder.parameters]
+            following = self.process.apply(self._step(leaves), builder.noise)
+            self._transitions[uncertain_inputs] = builder.finish(
+                self._reported(leaves),
+                following,
+                self._output(leaves),
+                floor=0.0 if self.non_negative else -math.inf,
+            )
+        return self._transitions[uncertain_inputs]
+
+    def _reported(self, leaves: Sequence[Term]) -> list[Term]:
+        """The quantities. A state at which one is undefined is still a possible state."""
+        anywhere = [(0.0 if self.non_negative else -math.inf, math.inf)] * len(self.prior)
+        unknowns = [item.bounds for item in self.unknowns.values()]
+        box = [*anywhere, *[(0.0, 0.0)] * self.input_count, *unknowns]
+        if self._quantities.enclose(box)[1] == ops.PARTIAL:
+            return replay_extended(self._quantities, leaves)
+        return list(self._quantities(leaves))
+
+    def input_ranges(self, row: Observation) -> list[Range]:
+        return self._inputs(row.inputs, f" at time {time_label(row.time)}")
+
+    def output_bounds(self, row: Observation) -> Floats:
+        return self.measurement.true_values(row)
+
+    def respond(
+        self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
+    ) -> tuple[list[Term], list[Term]]:
+        """The noise-free outputs of one row, and the next state."""
+        leaves = [
+            *state,
+            *(u.min if u.is_known else u.interval for u in self.input_ranges(row)),
+            *parameters,
+        ]
+        return self._output(leaves), self._step(leaves)
+
+    def draw_step(
+        self,
+        state: Floats,
+        row: Observation,
+        constants: Mapping[str, float],
+        draw: Callable[[Range], float],
+    ) -> tuple[list[float], list[float], dict[str, float]]:
+        """One step in floats: the next state, the measured outputs, and no other readings."""
+        leaves = [*state, *map(draw, self.input_ranges(row)), *constants.values()]
+        following, outputs = (function(leaves).mid for function in (self._step, self._output))
+        return self.process.apply(following, draw), self.measurement.apply(outputs, draw), {}
+
+    def true_quantities(
+        self, state: Floats, constants: Mapping[str, float], time: Fraction
+    ) -> list[float]:
+        return list(self._quantities([*state, *[0.0] * self.input_count, *constants.values()]).mid)
+
+    def assumptions(self) -> list[str]:
+        """What the guarantee rests on, in words."""
+        return [
+            f"the first state lies in the prior: {self.prior_box():.4}",
+            *(["no state is ever negative"] if self.non_negative else []),
+            *(f"{name} is constant, within {value}" for name, value in self.unknowns.items()),
+            self.process.describe() or "no process noise: the step holds exactly",
+            self.measurement.describe() or EXACT_READINGS,
+        ]
+
+    def __repr__(self) -> str:
+        return f"<DiscreteModel of {', '.join(self.state_names)}>"

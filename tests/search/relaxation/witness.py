@@ -1,0 +1,150 @@
+"""A check from inside: no step of the search may exclude a trajectory that is known to be real.
+
+The loops of the search run as Python, and call its compiled steps through the checks here. So
+the library has no hook for this, and its own runs pay nothing.
+"""
+
+import contextlib
+from collections import Counter
+from unittest import mock
+
+import numpy as np
+from flint import arb
+
+import intervalobs as iob
+from intervalobs.compilation.plain import as_plain
+from intervalobs.expression import operators as ops
+from intervalobs.search.relaxation import branching, contraction, root, solver, stages
+from intervalobs.search.relaxation.plan import COLUMN, FIXED, UNUSED
+from tests.search.relaxation import lp_kernels
+
+
+def _integer_power(x, exponent):
+    product = arb(1)
+    for _ in range(abs(exponent)):
+        product *= x
+    return product if exponent > 0 else 1 / product
+
+
+ARB_OPERATORS = {
+    ops.ADD: lambda x, y: x + y,
+    ops.SUBTRACT: lambda x, y: x - y,
+    ops.MULTIPLY: lambda x, y: x * y,
+    ops.DIVIDE: lambda x, y: x / y,
+    ops.REAL_POWER: lambda x, y: x**y,
+    ops.MINIMUM: lambda x, y: x.min(y),
+    ops.MAXIMUM: lambda x, y: x.max(y),
+    ops.COPY: lambda x, _: x,
+    ops.NEGATE: lambda x, _: -x,
+    ops.SQRT: lambda x, _: x.sqrt(),
+    ops.EXP: lambda x, _: x.exp(),
+    ops.LOG: lambda x, _: x.log(),
+    ops.SIN: lambda x, _: x.sin(),
+    ops.COS: lambda x, _: x.cos(),
+    ops.ABS: lambda x, _: abs(x),
+}
+
+
+def evaluate_in_arb(code, leaf):
+    """Every node of a tape as a ball. `leaf(node)` gives the constants and variables."""
+    values = []
+    for node, (op, left, right, exponent) in enumerate(code.tolist()):
+        if op in (ops.CONSTANT, ops.VARIABLE):
+            values.append(leaf(node))
+        elif op == ops.INTEGER_POWER:
+            values.append(_integer_power(values[left], exponent))
+        else:
+            values.append(ARB_OPERATORS[op](values[left], values[right]))
+    return values
+
+
+class ExcludedError(AssertionError):
+    """The search lost the real trajectory."""
+
+
+class Witness:
+    """The value of each node of a plan along one real trajectory, between neighbouring doubles."""
+
+    def __init__(self, values):
+        self.values = values
+        self.checks = Counter()
+
+    def is_inside(self, ranges):
+        return bool(np.all((ranges[:, 0] <= self.values.lo) & (self.values.hi <= ranges[:, 1])))
+
+    def require_ranges(self, ranges):
+        self.checks["ranges"] += 1
+        outside = (self.values.hi < ranges[:, 0]) | (ranges[:, 1] < self.values.lo)
+        if outside.any():
+            raise ExcludedError(f"the ranges of nodes {np.flatnonzero(outside)} exclude it")
+
+    def require_rows(self, rows):
+        self.checks["rows"] += len(rows)
+        total = sum(
+            self.values[rows[node]] * np.array(rows[weight])
+            for node, weight in (("first", "a"), ("second", "b"), ("third", "c"))
+        )
+        outside = (total.hi < rows["drawn_lo"]) | (rows["drawn_hi"] < total.lo)
+        if outside.any():
+            raise ExcludedError(f"rows {np.flatnonzero(outside)} exclude it")
+
+    def require_forms(self, forms, role, targets):
+        columns = self.values[role == COLUMN]
+        for node in {*np.flatnonzero(role != UNUSED), *targets} - {*np.flatnonzero(role == FIXED)}:
+            self.checks["forms"] += 1
+            entries = slice(forms.start[node], forms.start[node + 1])
+            terms = iob.Interval(*forms.coefficient[entries].T) * columns[forms.column[entries]]
+            if ((terms.sum() + iob.Interval(*forms.offset[node])) & self.values[node]).is_empty:
+                raise ExcludedError(f"the form of node {node} excludes it")
+
+    def require_kept(self, is_kept, what):
+        self.checks[what] += 1
+        if not is_kept:
+            raise ExcludedError(f"it was in a discarded {what}")
+
+    @contextlib.contextmanager
+    def watching(self):
+        refine = branching._refine
+
+        def propagate(work, lp, ranges):
+            was_inside = self.is_inside(ranges)
+            is_possible = lp_kernels.propagate(work, lp, ranges)
+            if was_inside:
+                self.require_kept(is_possible, "box")
+                self.require_ranges(ranges)
+                self.require_rows(lp.rows)
+            return is_possible
+
+        def bound_by_lp(work, forms, lp, ranges, node, side, stop):
+            was_inside = self.is_inside(ranges)
+            outcome = lp_kernels.bound_by_lp(work, forms, lp, ranges, node, side, stop)
+            if was_inside:
+                self.require_kept(outcome != contraction.EMPTY, "box")
+                self.require_ranges(ranges)
+                self.require_rows(lp.rows)
+            return outcome
+
+        def checked_refine(work, forms, lp, trial, search, ranges, *more):
+            was_inside = self.is_inside(ranges)
+            is_left, split, at = refine(work, forms, lp, trial, search, ranges, *more)
+            if was_inside:
+                self.require_kept(is_left, "leaf")
+                self.require_ranges(ranges)
+            return is_left, split, at
+
+        def run_stage(lane, stage, target, side):
+            is_possible = as_plain(stages.run_stage.py_func)(lane, stage, target, side)
+            self.require_kept(is_possible, "window")
+            self.require_ranges(lane.search.ranges)
+            if stage == stages.SET_UP:
+                self.require_forms(lane.forms, lane.role, lane.search.targets)
+            return is_possible
+
+        steps = {"propagate": propagate, "bound_by_lp": bound_by_lp}
+        guesses = {"descend": lp_kernels.descend, "measure_errors": lp_kernels.measure_errors}
+        with (
+            mock.patch.multiple(root, **steps),
+            mock.patch.multiple(branching, _refine=checked_refine, **steps, **guesses),
+            mock.patch.object(solver, "run_stage", run_stage),
+        ):
+            yield
