@@ -22,7 +22,7 @@ from intervalobs.estimation.discrete_window import (
 from intervalobs.estimation.forking import Forkable
 from intervalobs.models.transition import SteppedModel
 from intervalobs.search.optimiser.search import Search
-from intervalobs.search.relaxation.plan import make_plan
+from intervalobs.search.relaxation.planning.planner import make_plan
 from intervalobs.search.relaxation.solver import MAX_COLUMNS
 from intervalobs.search.status import Status
 

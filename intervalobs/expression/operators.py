@@ -21,6 +21,12 @@ PARTIAL, DEFINED, LIPSCHITZ, SMOOTH = range(4)
 _MINUS_ONE = (-1.0, -1.0)
 
 
+def operand_count(op: int) -> int:
+    if op <= VARIABLE:
+        return 0
+    return 2 if op < COPY else 1
+
+
 @inner
 def _sign(x: Pair) -> Pair:
     """The slopes of |x|, with all of [-1, 1] at the kink."""

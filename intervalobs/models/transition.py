@@ -15,7 +15,9 @@ from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.expression.tape import flatten
-from intervalobs.search.relaxation.plan import NONE, Hint, Plan, make_plan, repeat, truncate
+from intervalobs.search.relaxation.planning.plan import NONE, Hint, Plan
+from intervalobs.search.relaxation.planning.planner import make_plan
+from intervalobs.search.relaxation.planning.unrolling import repeat, truncate
 
 # An interval constant wider than this share of its size is more than rounding.
 _WIDE = 1e-9

@@ -6,7 +6,7 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.expression.graph import Term
 from intervalobs.expression.tape import flatten
-from intervalobs.search.relaxation.plan import make_plan
+from intervalobs.search.relaxation.planning.planner import make_plan
 from intervalobs.search.relaxation.solver import seek_low_point
 
 Limit = tuple[Term, Interval]

@@ -46,7 +46,7 @@ def test_truth_never_leaves_the_bounds(random):
 def test_truth_never_leaves_windows_that_take_two_threads(random):
     history = random_own_history(random, states=5, steps=11, formulas=FORMULAS[:5])
     window = history.model.transition(uncertain_inputs=False).unrolled(10)
-    assert window.columns >= solver._TWO_LANES_FROM
+    assert window.columns >= solver._TWO_WORKERS_FROM
     assert escapes(iob.estimate(history.model, history.series, budget=100), history.truth) == []
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.expression.tape import Tape
 from intervalobs.search.relaxation import solver
-from intervalobs.search.relaxation.plan import make_plan
+from intervalobs.search.relaxation.planning.planner import make_plan
 from intervalobs.search.status import Status
 
 

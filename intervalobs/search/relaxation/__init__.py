@@ -1,1 +1,5 @@
-"""Bound nodes of a tape, given ranges for the others, by a verified linear relaxation."""
+"""Bound the nodes of a tape by linear relaxation, with branch and bound.
+
+`planning` decides which nodes and relations there are. `proving` alone narrows a range, draws a
+row or discards a leaf. `guessing` hands it numbers that it would accept from anyone.
+"""

@@ -4,20 +4,21 @@ from typing import Any, NamedTuple
 
 from intervalobs.arithmetic.pairs import Integers
 from intervalobs.compilation.decorators import kernel
-from intervalobs.search.relaxation import branching, root
-from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
+from intervalobs.search.relaxation.proving import branching, root
+from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, Simplex
 
 SET_UP, NARROW, NARROW_PATIENTLY, BOUND, BRANCH = range(5)
 
 
-class Lane(NamedTuple):
+class Worker(NamedTuple):
     """All that one thread works on."""
 
     work: Relaxation
     forms: Forms
     lp: Simplex
     trial: Simplex
-    search: branching.Search
+    """The local search's own LP."""
+    search: Search
     role: Integers
     is_bounded: Any
     sides: tuple[int, int]
@@ -25,16 +26,14 @@ class Lane(NamedTuple):
 
 
 @kernel
-def run_stage(lane: Lane, stage: int, target: int, side: int) -> bool:
+def run_stage(worker: Worker, stage: int, target: int, side: int) -> bool:
     """False if it is proved that no point exists. Only BRANCH reads `target` and `side`."""
-    work, forms, lp, trial, search, role, is_bounded, sides = lane
+    work, forms, lp, trial, search, role, is_bounded, sides = worker
     if stage == SET_UP:
-        return root.set_up(work, forms, lp, role, is_bounded, search.targets, search.ranges)
+        return root.set_up(work, forms, lp, role, is_bounded, search)
     if stage == BOUND:
-        return branching.bound_targets(work, forms, lp, trial, search, sides)
+        return root.bound_targets(work, forms, lp, trial, search, sides)
     if stage == BRANCH:
         return branching.branch(work, forms, lp, trial, search, target, side)
     patience = 0.75 if stage == NARROW else 0.9
-    return root.narrow_arguments(
-        work, forms, lp, search.ranges, search.leaves[0], patience, search.stop
-    )
+    return root.narrow_operands(work, forms, lp, search, patience)

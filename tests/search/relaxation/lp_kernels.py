@@ -1,7 +1,8 @@
 """Entry points to the relaxation's inner functions."""
 
 from intervalobs.compilation.decorators import kernel
-from intervalobs.search.relaxation import contraction, local_search, safe_bound
+from intervalobs.search.relaxation.guessing import local_search
+from intervalobs.search.relaxation.proving import contraction, safe_bound
 
 
 @kernel

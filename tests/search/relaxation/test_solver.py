@@ -9,8 +9,9 @@ from hypothesis import given, settings
 
 from intervalobs.expression.graph import Graph
 from intervalobs.expression.tape import flatten
-from intervalobs.search.relaxation import contraction, state
-from intervalobs.search.relaxation.plan import make_plan
+from intervalobs.search.relaxation import workspace
+from intervalobs.search.relaxation.planning.planner import make_plan
+from intervalobs.search.relaxation.proving import contraction
 from intervalobs.search.relaxation.solver import _set_up, bound_nodes
 from tests import oracles
 from tests.search import random_problems as formulas
@@ -67,8 +68,8 @@ class LinearProgram:
 
     def set_up(self):
         plan, ranges, targets = self.relax()
-        lane = _set_up(plan, ranges, targets, 0.0)
-        return lane.work, lane.forms, lane.lp, ranges, int(targets[0])
+        worker = _set_up(plan, ranges, targets, 0.0)
+        return worker.work, worker.forms, worker.lp, ranges, int(targets[0])
 
     def is_kept_by(self, ranges, target):
         lo, hi = ranges[target].tolist()
@@ -94,7 +95,7 @@ def test_any_multipliers_give_a_true_bound(random):
     program = LinearProgram(random)
     work, forms, lp, ranges, node = program.set_up()
     lp_kernels.bound_by_lp(work, forms, lp, ranges, node, 0, np.zeros(1, np.int64))
-    duals = lp.vectors[state.DUALS]
+    duals = lp.vectors[workspace.DUALS]
     optimal = duals.copy()
 
     def bound(sign, ray=(-1, 0.0)):
@@ -127,7 +128,7 @@ def test_a_corrupted_simplex_loses_no_point(random):
         lp.counters["pivots"] = 0
         stop = np.array([attempt % 3 == 0], np.int64)
         outcome = lp_kernels.bound_by_lp(work, forms, lp, ranges, node, attempt % 2, stop)
-        assert outcome != contraction.EMPTY
+        assert outcome != contraction.NO_POINT
         assert program.is_kept_by(ranges, node)
 
 

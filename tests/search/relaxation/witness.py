@@ -14,8 +14,10 @@ from flint import arb
 import intervalobs as iob
 from intervalobs.compilation.plain import as_plain
 from intervalobs.expression import operators as ops
-from intervalobs.search.relaxation import branching, contraction, root, solver, stages
-from intervalobs.search.relaxation.plan import COLUMN, FIXED, UNUSED
+from intervalobs.search.relaxation import solver, stages
+from intervalobs.search.relaxation.guessing import progress
+from intervalobs.search.relaxation.planning.plan import COLUMN, FIXED, UNUSED
+from intervalobs.search.relaxation.proving import branching, contraction, root
 from tests.search.relaxation import lp_kernels
 
 
@@ -103,12 +105,14 @@ class Witness:
             raise ExcludedError(f"it was in a discarded {what}")
 
     @contextlib.contextmanager
-    def watching(self):
+    def watching(self, *, is_compiled=True):
+        """Unless `is_compiled`, the steps run as Python too, and their parts can be replaced."""
+        inner = lp_kernels if is_compiled else contraction
         refine = branching._refine
 
         def propagate(work, lp, ranges):
             was_inside = self.is_inside(ranges)
-            is_possible = lp_kernels.propagate(work, lp, ranges)
+            is_possible = inner.propagate(work, lp, ranges)
             if was_inside:
                 self.require_kept(is_possible, "box")
                 self.require_ranges(ranges)
@@ -117,9 +121,9 @@ class Witness:
 
         def bound_by_lp(work, forms, lp, ranges, node, side, stop):
             was_inside = self.is_inside(ranges)
-            outcome = lp_kernels.bound_by_lp(work, forms, lp, ranges, node, side, stop)
+            outcome = inner.bound_by_lp(work, forms, lp, ranges, node, side, stop)
             if was_inside:
-                self.require_kept(outcome != contraction.EMPTY, "box")
+                self.require_kept(outcome != contraction.NO_POINT, "box")
                 self.require_ranges(ranges)
                 self.require_rows(lp.rows)
             return outcome
@@ -132,19 +136,21 @@ class Witness:
                 self.require_ranges(ranges)
             return is_left, split, at
 
-        def run_stage(lane, stage, target, side):
-            is_possible = as_plain(stages.run_stage.py_func)(lane, stage, target, side)
+        def run_stage(worker, stage, target, side):
+            is_possible = as_plain(stages.run_stage.py_func)(worker, stage, target, side)
             self.require_kept(is_possible, "window")
-            self.require_ranges(lane.search.ranges)
+            self.require_ranges(worker.search.ranges)
             if stage == stages.SET_UP:
-                self.require_forms(lane.forms, lane.role, lane.search.targets)
+                self.require_forms(worker.forms, worker.role, worker.search.targets)
             return is_possible
 
         steps = {"propagate": propagate, "bound_by_lp": bound_by_lp}
-        guesses = {"descend": lp_kernels.descend, "measure_errors": lp_kernels.measure_errors}
+        searches = lp_kernels if is_compiled else progress
+        guesses = {"descend": searches.descend, "measure_errors": searches.measure_errors}
         with (
             mock.patch.multiple(root, **steps),
-            mock.patch.multiple(branching, _refine=checked_refine, **steps, **guesses),
+            mock.patch.multiple(branching, _refine=checked_refine, **steps),
+            mock.patch.multiple(progress, **guesses),
             mock.patch.object(solver, "run_stage", run_stage),
         ):
             yield

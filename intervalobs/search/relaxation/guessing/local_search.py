@@ -1,4 +1,9 @@
-"""Find points that satisfy every relation, in floats. They decide when to stop, never a bound."""
+"""Find points that satisfy every relation, in floats. They decide when to stop, never a bound.
+
+For each relation, `at` and `at_right` are its operands at the LP's point. `miss` is how far that
+point is off the relation, and `error` is the same unless it is too small to count. The radii are
+those of the trust region, and `tangents` counts the tangents tried.
+"""
 
 from typing import Any
 
@@ -7,11 +12,13 @@ from intervalobs.arithmetic.pairs import ONE, Floats, Integers, Pair, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import operators as ops
-from intervalobs.search.relaxation import curves, simplex
-from intervalobs.search.relaxation.drawing import factor_range, set_ray, set_row, switch_off
-from intervalobs.search.relaxation.limits import load_limits
-from intervalobs.search.relaxation.plan import CONE, CURVE, PRODUCT
-from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
+from intervalobs.search.relaxation import curves
+from intervalobs.search.relaxation.curves import factor_range
+from intervalobs.search.relaxation.guessing import simplex
+from intervalobs.search.relaxation.guessing.scaling import scale_rows
+from intervalobs.search.relaxation.planning.plan import CONE, CURVE, PRODUCT
+from intervalobs.search.relaxation.rows import prove_limits, set_ray, set_row, switch_off
+from intervalobs.search.relaxation.workspace import USED, Forms, Relaxation, Simplex
 
 CLOSE_ENOUGH = 1e-10
 """A point is on a relation if it is off by no more than this share of the result's range."""
@@ -47,8 +54,8 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
     """Note where the LP's point is on each relation and how far off; True if it is on all."""
     is_on_all = True
     for index in range(len(work.relations)):
-        relation, sketch = work.relations[index], work.sketches[index]
-        sketch.error = sketch.miss = 0.0
+        relation, iterate = work.relations[index], work.iterates[index]
+        iterate.error = iterate.miss = 0.0
         if relation.is_cut:
             continue
         left, out = _clamp(values[relation.left], get(ranges, relation.left)), values[relation.out]
@@ -56,9 +63,9 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
         if relation.kind == CONE:
             if not right > 0.0 or relation.out == relation.left:
                 continue
-            sketch.at = _cone_argument(work, relation, ranges, left / right, sketch.at)
+            iterate.at = _cone_argument(work, relation, ranges, left / right, iterate.at)
         else:
-            sketch.at, sketch.at_right = left, right
+            iterate.at, iterate.at_right = left, right
         if relation.kind == CURVE:
             curves.follow(work, relation, ranges, (left, left), 0)
         if relation.kind in (CURVE, CONE):
@@ -68,26 +75,29 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
             op = ops.MULTIPLY if relation.kind == PRODUCT else work.code[relation.out, 0]
             allowed = ops.value(op, (left, left), (right, right), 0)
         error = max(allowed[0] - out, out - allowed[1])
-        sketch.miss = max(error, 0.0)
+        iterate.miss = max(error, 0.0)
         width = ranges[relation.out, 1] - ranges[relation.out, 0]
         width = width if width < INF else abs(out)
         if not error <= CLOSE_ENOUGH * width + 2e-13 * abs(out):
-            sketch.error, is_on_all = (error if error < width else width) + 1e-300, False
+            iterate.error = (error if error < width else width) + 1e-300
+            is_on_all = False
     return is_on_all
 
 
 @inner
 def _trust(centre: float, previous: float, radius: float, is_first: bool) -> float:
     step = abs(centre - previous)
-    return INF if is_first else _TRUST_SHRINK * step if 0.0 < step <= 1.01 * radius else radius
+    if is_first:
+        return INF
+    return _TRUST_SHRINK * step if 0.0 < step <= 1.01 * radius else radius
 
 
 @merged
 def _set_tangents(work: Relaxation, index: int, rows: Any, ranges: Floats, margin: float) -> None:
     """Replace a relation's rows by its tangent at the LP's point, inside a trust region."""
-    relation, sketch, jets = work.relations[index], work.sketches[index], work.jets
-    a, b = sketch.at, sketch.at_right
-    near = a - sketch.radius, a + sketch.radius
+    relation, iterate, jets = work.relations[index], work.iterates[index], work.jets
+    a, b = iterate.at, iterate.at_right
+    near = a - iterate.radius, a + iterate.radius
     if relation.kind not in (CURVE, CONE):
         op = ops.MULTIPLY if relation.kind == PRODUCT else work.code[relation.out, 0]
         value = ops.value(op, (a, a), (b, b), 0)
@@ -96,7 +106,7 @@ def _set_tangents(work: Relaxation, index: int, rows: Any, ranges: Floats, margi
         level = value[0] - p * a - q * b
         set_row(rows[0], 1.0, -p, -q, (level, level))
         set_row(rows[1], 0.0, 1.0, 0.0, near)
-        set_row(rows[2], 0.0, 0.0, 1.0, (b - sketch.radius_right, b + sketch.radius_right))
+        set_row(rows[2], 0.0, 0.0, 1.0, (b - iterate.radius_right, b + iterate.radius_right))
         switch_off(rows[3:])
         return
     is_smooth = curves.follow(work, relation, ranges, (a, a), 1)
@@ -115,7 +125,9 @@ def _set_tangents(work: Relaxation, index: int, rows: Any, ranges: Floats, margi
             set_ray(rows[side], 0.0, 1.0, jets[3 * relation.x, side], side)
             set_ray(rows[2 + side], 1.0, -edge * slope, level, side)
         else:
-            limits = (level, level) if factor == ONE else (-INF, level) if side else (level, INF)
+            limits = (-INF, level) if side else (level, INF)
+            if factor == ONE:
+                limits = level, level
             set_row(rows[side], 1.0, -edge * slope, 0.0, limits)
     if relation.kind == CONE:
         switch_off(rows[4:])
@@ -135,7 +147,7 @@ def _copy_simplex(source: Simplex, target: Simplex) -> None:
         for vector in range(len(source.vectors)):
             target.vectors[vector, i] = source.vectors[vector, i]
     for k in range(source.counters[0].used):
-        node = target.lists[0, k] = source.lists[0, k]
+        node = target.lists[USED, k] = source.lists[USED, k]
         target.values[node] = source.values[node]
     target.counters[0] = source.counters[0]
 
@@ -159,22 +171,24 @@ def descend(
     _copy_simplex(lp, trial)
     previous, retries, is_found = work.scratch, 0, False
     for index in range(len(work.relations)):
-        work.sketches[index].tangents = 0
+        work.iterates[index].tangents = 0
     for _ in range(_MOST_STEPS):
         for index in range(len(work.relations)):
-            sketch = work.sketches[index]
-            if sketch.error > 0.0:
-                is_first, (at, at_right) = sketch.tangents == 0, get(previous, index)
-                sketch.radius = _trust(sketch.at, at, sketch.radius, is_first)
-                sketch.radius_right = _trust(
-                    sketch.at_right, at_right, sketch.radius_right, is_first
+            iterate = work.iterates[index]
+            if iterate.error > 0.0:
+                is_first, (at, at_right) = iterate.tangents == 0, get(previous, index)
+                iterate.radius = _trust(iterate.at, at, iterate.radius, is_first)
+                iterate.radius_right = _trust(
+                    iterate.at_right, at_right, iterate.radius_right, is_first
                 )
-                sketch.tangents += 1
-                previous[index, 0], previous[index, 1] = sketch.at, sketch.at_right
-                rows = trial.rows[sketch.first_row : sketch.first_row + work.relations[index].rows]
+                iterate.tangents += 1
+                previous[index, 0], previous[index, 1] = iterate.at, iterate.at_right
+                first_row = work.drawings[index].first_row
+                rows = trial.rows[first_row : first_row + work.relations[index].rows]
                 _set_tangents(work, index, rows, ranges, margin)
         span, outcome = ranges[node, 1] - ranges[node, 0], simplex.INFEASIBLE
-        if load_limits(forms, trial, ranges):
+        if prove_limits(trial.rows, ranges):
+            scale_rows(forms, trial, ranges)
             outcome = simplex.solve(forms, trial, node, 1.0 - 2.0 * side, span, stop)[0]
         if outcome == simplex.OPTIMAL:
             is_found = measure_errors(work, trial.values, ranges)
@@ -184,12 +198,12 @@ def descend(
         retries += 1
         has_region = False
         for index in range(len(work.relations)):
-            sketch = work.sketches[index]
-            sketch.error = 1.0 if sketch.tangents else 0.0
-            if sketch.tangents:
-                has_region |= sketch.radius < INF
-                sketch.at, sketch.at_right = get(previous, index)
-                sketch.radius, sketch.radius_right = 5 * sketch.radius, 5 * sketch.radius_right
+            iterate = work.iterates[index]
+            iterate.error = 1.0 if iterate.tangents else 0.0
+            if iterate.tangents:
+                has_region |= iterate.radius < INF
+                iterate.at, iterate.at_right = get(previous, index)
+                iterate.radius, iterate.radius_right = 5 * iterate.radius, 5 * iterate.radius_right
         if retries > 3 or not has_region:
             break
     lp.counters[0].solves = trial.counters[0].solves

@@ -1,11 +1,14 @@
-"""Write each linear node as an affine form in the LP's columns."""
+"""Write each linear node as an affine form in the LP's columns.
+
+The node equals its form exactly, for some coefficients and offset inside the intervals found.
+"""
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, Integers, Pair, get, put
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
-from intervalobs.search.relaxation.plan import COLUMN, FIXED, LINEAR
-from intervalobs.search.relaxation.state import Forms
+from intervalobs.search.relaxation.planning.plan import COLUMN, FIXED, LINEAR
+from intervalobs.search.relaxation.workspace import Forms
 
 _PAST_THE_END = 2**62
 
@@ -38,12 +41,14 @@ def build_forms(code: Integers, role: Integers, ranges: Floats, forms: Forms) ->
         if role[node] == COLUMN:
             column[end] = columns
             put(coefficient, end, ONE)
-            end, columns = end + 1, columns + 1
+            end += 1
+            columns += 1
         elif role[node] == LINEAR:
             left, right = code[node, 1], code[node, 2]
             by_left, by_right = _weights(code, role, ranges, node)
             shifts = _times(by_left, get(offset, left)), _times(by_right, get(offset, right))
             put(offset, node, pairs.add(shifts[0], shifts[1]))
+            # Merge the two operands' entries, which are in the order of their columns.
             i, i_end = start[left], start[left if by_left == ZERO else left + 1]
             j, j_end = start[right], start[right if by_right == ZERO else right + 1]
             while i < i_end or j < j_end:

@@ -10,9 +10,9 @@ from intervalobs.arithmetic.pairs import Floats, get
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation import curves
-from intervalobs.search.relaxation.drawing import factor_range
-from intervalobs.search.relaxation.plan import CONE, CURVE, PRODUCT
-from intervalobs.search.relaxation.state import POINT, RATIOS, Forms, Relaxation, Simplex
+from intervalobs.search.relaxation.curves import factor_range
+from intervalobs.search.relaxation.planning.plan import CONE, CURVE, PRODUCT
+from intervalobs.search.relaxation.workspace import POINT, RATIOS, Forms, Relaxation, Simplex
 
 
 @inner
@@ -33,11 +33,11 @@ def spread_errors(work: Relaxation, forms: Forms, lp: Simplex, ranges: Floats) -
     for column in range(len(by_column)):
         by_column[column] = 0.0
     for index in range(len(work.relations)):
-        relation, sketch = work.relations[index], work.sketches[index]
+        relation, iterate = work.relations[index], work.iterates[index]
         if relation.is_cut:
             continue
-        left, result = sketch.at, relation.out
-        left_doubt, doubt = doubt_about(forms, lp, relation.left), sketch.miss
+        left, result = iterate.at, relation.out
+        left_doubt, doubt = doubt_about(forms, lp, relation.left), iterate.miss
         if relation.kind == CURVE:
             if left_doubt > 0.0:
                 near = left - left_doubt, left + left_doubt

@@ -6,12 +6,17 @@ from intervalobs.arithmetic.rounding import INF, add_up
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
-from intervalobs.search.relaxation import safe_bound, simplex
-from intervalobs.search.relaxation.drawing import redraw
-from intervalobs.search.relaxation.limits import load_limits
-from intervalobs.search.relaxation.state import Forms, Relaxation, Simplex
+from intervalobs.search.relaxation.guessing import basis, scaling, simplex
+from intervalobs.search.relaxation.proving import safe_bound
+from intervalobs.search.relaxation.proving.drawing import redraw
+from intervalobs.search.relaxation.rows import prove_limits
+from intervalobs.search.relaxation.workspace import Forms, Relaxation, Simplex
 
-SOLVED, EMPTY, UNSOLVED = range(3)
+# NO_POINT is proved. The other two only say whether the LP's point is worth looking at.
+SOLVED, NO_POINT, UNSOLVED = range(3)
+
+_NO_RAY = (-1, 0.0)
+_ATTEMPTS = 2
 
 
 @inner
@@ -25,6 +30,7 @@ def propagate(work: Relaxation, lp: Simplex, ranges: Floats) -> bool:
             x, y = get(ranges, code[node, 1]), get(ranges, code[node, 2])
             value = ops.value(op, x, y, code[node, 3])
         put(work.scratch, node, value)
+        # A node lies both in its range and among the values that its operands can give it.
         value = pairs.intersect(value, get(ranges, node))
         if pairs.is_empty(value):
             return False
@@ -47,30 +53,30 @@ def bound_by_lp(
     side: int,
     stop: Integers,
 ) -> int:
-    """Raise the node's lower bound (side 0) or lower its upper bound (side 1).
-
-    If SOLVED, the LP's point is in `lp.values`. EMPTY is proved.
-    """
+    """Raise the node's lower bound (side 0) or lower its upper bound (side 1)."""
+    # The rows may have been drawn for another leaf.
     for index in range(len(work.relations)):
         if not redraw(work, index, lp.rows, ranges):
-            return EMPTY
-    if not load_limits(forms, lp, ranges) or pairs.is_empty(get(ranges, node)):
-        return EMPTY
-    sign, span = 1.0 - 2.0 * side, ranges[node, 1] - ranges[node, 0]
-    for _ in range(2):
+            return NO_POINT
+    if not prove_limits(lp.rows, ranges) or pairs.is_empty(get(ranges, node)):
+        return NO_POINT
+    scaling.scale_rows(forms, lp, ranges)
+    sign = -1.0 if side else 1.0
+    span = ranges[node, 1] - ranges[node, 0]
+    for _ in range(_ATTEMPTS):
         outcome, ray_row, ray_weight = simplex.solve(forms, lp, node, sign, span, stop)
         if outcome == simplex.INFEASIBLE:
-            if (
-                safe_bound.lower_bound(forms, lp, node, 0.0, (ray_row, ray_weight), work.scratch)
-                > 0
-            ):
-                return EMPTY
-            simplex.distrust_inverse(lp)
+            # Any point would give 0·node = 0, so a positive lower bound on that leaves none.
+            ray = ray_row, ray_weight
+            if safe_bound.lower_bound(forms, lp, node, 0.0, ray, work.scratch) > 0:
+                return NO_POINT
+            basis.distrust_inverse(lp)
             continue
-        bound = safe_bound.lower_bound(forms, lp, node, sign, (-1, 0.0), work.scratch)
+        bound = safe_bound.lower_bound(forms, lp, node, sign, _NO_RAY, work.scratch)
         room = add_up(sign * ranges[node, 1 - side], -bound)
         if room < 0.0:
-            return EMPTY
+            # The bound is beyond the other end of the node's range.
+            return NO_POINT
         if room < INF:
             safe_bound.tighten_by_multipliers(lp, room, work.scratch, ranges)
         ranges[node, side] = sign * max(sign * ranges[node, side], bound)

@@ -5,11 +5,13 @@ residuals and offset inside the intervals computed here. Each term is bounded by
 so wrong multipliers cost tightness and never truth.
 """
 
+from typing import Any
+
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ZERO, Floats, Pair, get, put
 from intervalobs.arithmetic.rounding import INF, add_down, add_up, div_up
 from intervalobs.compilation.decorators import inner
-from intervalobs.search.relaxation.state import DUALS, Forms, Simplex
+from intervalobs.search.relaxation.workspace import DUALS, Forms, Simplex
 
 
 @inner
@@ -26,7 +28,10 @@ def _add_form(forms: Forms, node: int, weight: Pair, residuals: Floats) -> Pair:
 def lower_bound(
     forms: Forms, lp: Simplex, node: int, sign: float, ray: tuple[int, float], residuals: Floats
 ) -> float:
-    """A proved lower bound on sign·node. With sign 0, a positive one proves infeasibility."""
+    """A proved lower bound on sign·node. With sign 0, a positive one proves infeasibility.
+
+    The multipliers are those of the basic rows, and `ray` gives one more row and multiplier.
+    """
     size = len(lp.basis)
     for i in range(size):
         put(residuals, i, ZERO)
@@ -34,7 +39,7 @@ def lower_bound(
     for j in range(size + 1):
         index, y = (lp.basis[j], lp.vectors[DUALS, j]) if j < size else ray
         # A column's own bound is better left to the residual.
-        if index >= size and 0.0 < abs(y) < INF:
+        if size <= index < len(lp.rows) and 0.0 < abs(y) < INF:
             row = lp.rows[index]
             total = add_down(total, pairs.scale(y, (row.proved_lo, row.proved_hi))[0])
             for part, weight in ((row.first, row.a), (row.second, row.b), (row.third, row.c)):
@@ -48,24 +53,29 @@ def lower_bound(
 
 
 @inner
+def _tighten(row: Any, rate: float, room: float, ranges: Floats) -> None:
+    """The row is one node, and rate·node is at most `room` above the least that it can be."""
+    if 0.0 < rate < INF:
+        limit = add_up(row.proved_lo, div_up(room, rate))
+        ranges[row.first, 1] = min(ranges[row.first, 1], limit)
+    elif -INF < rate < 0.0:
+        limit = add_down(row.proved_hi, -div_up(room, -rate))
+        ranges[row.first, 0] = max(ranges[row.first, 0], limit)
+
+
+@inner
 def tighten_by_multipliers(lp: Simplex, room: float, residuals: Floats, ranges: Floats) -> None:
     """After `lower_bound`, narrow ranges, given that the objective is at most `room` above it.
 
     Every term of that sum is at least its own bound, so none can exceed it by more than `room`.
     """
     size = len(lp.basis)
-    for k in range(2 * size):
-        index = k if k < size else lp.basis[k - size]
-        row = lp.rows[index]
-        if k < size:
-            rate = max(residuals[k, 0], 0.0) + min(residuals[k, 1], 0.0)
-        elif index >= size and row.a == 1.0 and row.b == 0.0 and row.c == 0.0:
-            rate = lp.vectors[DUALS, k - size]
-        else:
-            continue
-        if 0.0 < rate < INF:
-            limit = add_up(row.proved_lo, div_up(room, rate))
-            ranges[row.first, 1] = min(ranges[row.first, 1], limit)
-        elif -INF < rate < 0.0:
-            limit = add_down(row.proved_hi, -div_up(room, -rate))
-            ranges[row.first, 0] = max(ranges[row.first, 0], limit)
+    for column in range(size):
+        # The end of the residual that is nearer to 0; or 0, if its sign is not known.
+        rate = max(residuals[column, 0], 0.0) + min(residuals[column, 1], 0.0)
+        _tighten(lp.rows[column], rate, room, ranges)
+    for j in range(size):
+        if size <= lp.basis[j] < len(lp.rows):
+            row = lp.rows[lp.basis[j]]
+            if row.a == 1.0 and row.b == 0.0 and row.c == 0.0:
+                _tighten(row, lp.vectors[DUALS, j], room, ranges)

@@ -1,0 +1,41 @@
+"""Choose which operands are worth an LP. `reached` is each node's range over the LPs' points."""
+
+from intervalobs.arithmetic.pairs import Floats, get, magnitude
+from intervalobs.arithmetic.rounding import INF
+from intervalobs.compilation.decorators import merged
+from intervalobs.search.relaxation.planning.plan import CONE
+from intervalobs.search.relaxation.workspace import USED, Relaxation, Simplex
+
+# A bound that an LP's point came this close to, as a share of the width, cannot move much.
+_CLOSE = 0.03
+
+
+@merged
+def forget_points(lp: Simplex, ranges: Floats, reached: Floats) -> None:
+    for node in lp.lists[USED, : lp.counters[0].used]:
+        reached[node, 0], reached[node, 1] = ranges[node, 1], ranges[node, 0]
+
+
+@merged
+def is_loose(work: Relaxation, index: int, ranges: Floats) -> bool:
+    """Whether narrower operands would give the relation better rows."""
+    relation = work.relations[index]
+    is_exact = work.drawings[index].gap <= 1e-13 * magnitude(get(ranges, relation.out)) < INF
+    return not (relation.kind == CONE or is_exact)
+
+
+@merged
+def may_move(ranges: Floats, reached: Floats, node: int, side: int) -> bool:
+    distance = reached[node, side] - ranges[node, side]
+    return not (-distance if side else distance) <= _CLOSE * (ranges[node, 1] - ranges[node, 0])
+
+
+@merged
+def note_point(
+    lp: Simplex, ranges: Floats, reached: Floats, node: int, side: int, is_solved: bool
+) -> None:
+    reached[node, side] = ranges[node, side]
+    if is_solved:
+        for other in lp.lists[USED, : lp.counters[0].used]:
+            reached[other, 0] = min(reached[other, 0], lp.values[other])
+            reached[other, 1] = max(reached[other, 1], lp.values[other])

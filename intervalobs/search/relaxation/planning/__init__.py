@@ -1,0 +1,1 @@
+"""Decide which nodes are linear, and which relations tie the others together."""

@@ -1,0 +1,67 @@
+"""What a plan says: the role of each node, and the relations between the nonlinear ones."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import Integers
+from intervalobs.compilation.plain import record_type
+
+# A node's role. Columns are the LP's variables; a linear node is an affine form in them.
+UNUSED, FIXED, COLUMN, LINEAR = range(4)
+
+# A relation's kind. Each holds at every point of the tape.
+#   CURVE    out = factor·y(argument), where left is the argument
+#   CONE     out = factor·right·y(argument) and left = right·x(argument)
+#   PRODUCT  out = left·right
+#   PLANE    out = any other operator on left and right
+CURVE, CONE, PRODUCT, PLANE = range(4)
+NONE = -1
+
+# The rows set aside for a relation. One whose curve is straight needs only three, for the two
+# ends of its factor and a trust region. A product has a row for each corner of its operands' box.
+ROWS_OF_A_CURVE, ROWS_OF_A_LINE, ROWS_OF_A_CONE, ROWS_OF_TWO_OPERANDS = 8, 3, 7, 4
+
+PARAMETER_FIELDS = ("first_parameter", "second_parameter")
+NODE_FIELDS = ("node", "out", "left", "right", "argument", "x", "y", "factor", *PARAMETER_FIELDS)
+RELATION = record_type(
+    [(name, np.int64) for name in (*NODE_FIELDS, "kind", "is_cut", "body", "body_end", "rows")]
+)
+"""`node` is the last node involved. The parameters are further unknowns that a curve depends on.
+A cut is implied by other relations and only tightens."""
+
+# The columns of `Plan.bodies`.
+BODY_NODE, LEFT_VARIES, RIGHT_VARIES = range(3)
+
+
+class Hint(NamedTuple):
+    """Says that `outputs` are best bounded as functions of `argument`. A wrong one is harmless.
+
+    With a `scale`, each output is scale·y(argument), and the first rises with the argument.
+    """
+
+    argument: int
+    outputs: tuple[int, ...]
+    scale: int = NONE
+
+
+@dataclass(frozen=True)
+class Plan:
+    code: Integers
+    role: Integers
+    relations: Any
+    """An array of RELATION records, in the order of their nodes."""
+    bodies: Integers
+    """The steps of each curve: a node, and whether each operand varies with the argument."""
+    is_bounded: Any
+    """For each node, whether the LP needs a row to hold it to its range."""
+
+    @functools.cached_property
+    def columns(self) -> int:
+        return int(np.count_nonzero(self.role == COLUMN))
+
+    @functools.cached_property
+    def rows(self) -> int:
+        return self.columns + int(np.count_nonzero(self.is_bounded) + self.relations["rows"].sum())

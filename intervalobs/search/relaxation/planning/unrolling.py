@@ -1,0 +1,57 @@
+"""Chain the plan of one step into the plan of a window."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from intervalobs.expression import operators as ops
+from intervalobs.search.relaxation.planning.plan import (
+    BODY_NODE,
+    LINEAR,
+    NODE_FIELDS,
+    NONE,
+    UNUSED,
+    Plan,
+)
+
+
+def repeat(plan: Plan, count: int, carried: dict[int, int], shared: Sequence[int]) -> Plan:
+    """Chain copies of a plan.
+
+    Each `carried` variable takes the value of a node of the copy before it, and each `shared`
+    variable is the same in all copies. Its later nodes are dead, so a result must not be one.
+    """
+    size = len(plan.code)
+    # The last column maps NONE to itself.
+    place = np.full((count, size + 1), NONE, dtype=np.int64)
+    place[:, :size] = np.arange(count * size).reshape(count, size)
+    place[:, list(shared)] = shared
+    code = np.tile(plan.code, (count, 1, 1))
+    code[:, :, 1:3] = place[:, plan.code[:, 1:3]]
+    role, is_bounded = np.tile(plan.role, (count, 1)), np.tile(plan.is_bounded, (count, 1))
+    code[1:, list(shared), 0], role[1:, list(shared)] = ops.CONSTANT, UNUSED
+    for variable, source in carried.items():
+        code[1:, variable, 0] = ops.COPY
+        code[1:, variable, 1:3] = place[:-1, source, None]
+        role[1:, variable] = LINEAR
+    relations = np.tile(plan.relations, (count, 1))
+    for name in NODE_FIELDS:
+        relations[name] = place[:, plan.relations[name]]
+    relations["node"] = plan.relations["node"] + size * np.arange(count)[:, None]
+    for name in ("body", "body_end"):
+        relations[name] += len(plan.bodies) * np.arange(count)[:, None]
+    bodies = np.tile(plan.bodies, (count, 1, 1))
+    bodies[:, :, BODY_NODE] = place[:, plan.bodies[:, BODY_NODE]]
+    return Plan(
+        code.reshape(-1, 4),
+        role.ravel(),
+        relations.ravel(),
+        bodies.reshape(-1, 3),
+        is_bounded.ravel(),
+    )
+
+
+def truncate(plan: Plan, size: int) -> Plan:
+    """The plan of the first `size` nodes."""
+    relations = plan.relations[: np.searchsorted(plan.relations["node"], size)]
+    return Plan(plan.code[:size], plan.role[:size], relations, plan.bodies, plan.is_bounded[:size])

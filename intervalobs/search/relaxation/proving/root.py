@@ -1,0 +1,103 @@
+"""Set a relaxation up, and narrow it as far as is worthwhile without branching."""
+
+from typing import Any
+
+from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.compilation.decorators import merged
+from intervalobs.expression import sweeps
+from intervalobs.search.relaxation.guessing import basis, narrowing, progress
+from intervalobs.search.relaxation.planning.plan import CURVE
+from intervalobs.search.relaxation.proving.contraction import (
+    NO_POINT,
+    SOLVED,
+    bound_by_lp,
+    propagate,
+)
+from intervalobs.search.relaxation.proving.forms import build_forms
+from intervalobs.search.relaxation.rows import lay_out_rows
+from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, Simplex
+
+_MOST_ROUNDS = 100
+
+
+@merged
+def set_up(
+    work: Relaxation, forms: Forms, lp: Simplex, role: Integers, is_bounded: Any, search: Search
+) -> bool:
+    """Build forms and rows, and propagate. False if no point exists."""
+    ranges = search.ranges
+    sweeps.fold_constants(work.code, ranges)
+    lay_out_rows(work, lp.rows, role, is_bounded)
+    basis.start(lp, search.targets)
+    if not (propagate(work, lp, ranges) and propagate(work, lp, ranges)):
+        return False
+    build_forms(work.code, role, ranges, forms)
+    return True
+
+
+@merged
+def narrow_operands(
+    work: Relaxation, forms: Forms, lp: Simplex, search: Search, patience: float
+) -> bool:
+    """Bound the relations' operands by LP and redraw. False if no point exists.
+
+    Another round follows if some range shrank below `patience` times its width.
+    """
+    ranges: Floats = search.ranges
+    counters = lp.counters[0]
+    # There are no leaves yet, so the first one's room is free for the guesses.
+    reached = search.leaves[0]
+    for _ in range(_MOST_ROUNDS):
+        has_shrunk = False
+        narrowing.forget_points(lp, ranges, reached)
+        for side in range(2):
+            for index in range(len(work.relations) - 1, -1, -1):
+                if not narrowing.is_loose(work, index, ranges):
+                    continue
+                relation = work.relations[index]
+                second = relation.left if relation.kind == CURVE else relation.right
+                for node in (relation.left, second):
+                    if counters.solves >= counters.limit or search.stop[0]:
+                        return propagate(work, lp, ranges)
+                    if not narrowing.may_move(ranges, reached, node, side):
+                        continue
+                    width = ranges[node, 1] - ranges[node, 0]
+                    outcome = bound_by_lp(work, forms, lp, ranges, node, side, search.stop)
+                    if outcome == NO_POINT:
+                        return False
+                    has_shrunk |= ranges[node, 1] - ranges[node, 0] < patience * width
+                    narrowing.note_point(lp, ranges, reached, node, side, outcome == SOLVED)
+        if not propagate(work, lp, ranges):
+            return False
+        if not has_shrunk:
+            break
+    return True
+
+
+@merged
+def bound_targets(
+    work: Relaxation,
+    forms: Forms,
+    lp: Simplex,
+    trial: Simplex,
+    search: Search,
+    sides: tuple[int, int],
+) -> bool:
+    """Bound each target by one LP, and look for a point near it. False if no point exists."""
+    for side in range(sides[0], sides[1]):
+        for target in range(len(search.targets)):
+            node = search.targets[target]
+            if forms.start[node] == forms.start[node + 1] or search.stop[0]:
+                continue
+            outcome = bound_by_lp(work, forms, lp, search.ranges, node, side, search.stop)
+            if outcome == NO_POINT:
+                return False
+            if outcome != SOLVED or progress.is_settled(search, target, side):
+                continue
+            is_found = progress.take_lp_point(work, forms, lp, search, search.ranges)
+            if not is_found and lp.counters[0].solves < lp.counters[0].limit:
+                objective = node, side
+                progress.search_from_lp_point(
+                    work, forms, lp, trial, search, search.ranges, objective
+                )
+    return True

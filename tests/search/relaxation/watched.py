@@ -1,0 +1,78 @@
+"""Search a window of any model under the watch of a true trajectory from Arb."""
+
+from collections import Counter
+
+import numpy as np
+from flint import arb
+
+import intervalobs as iob
+from intervalobs.estimation import discrete_window as window
+from tests.oracles import precise
+from tests.search.relaxation.witness import Witness, evaluate_in_arb
+
+
+def pick(random, lo, hi):
+    return arb(random.choice([lo, hi, min(lo + (hi - lo) * random.random(), hi)]))
+
+
+def true_trajectory(random, model, steps):
+    """times × nodes, with each start, constant, input and deviation often at an extreme."""
+    transition = model.transition(uncertain_inputs=any(step.is_uncertain for step in steps))
+    limits = np.concatenate([model.prior_box().to_pairs(), window.constant_bounds(model)])
+    carried = [*transition.states, *transition.parameters]
+    given = dict(zip(carried, (pick(random, *pair) for pair in limits), strict=True))
+    trajectory = []
+    for k, step in enumerate([*steps, None]):
+        ranges = transition.ranges.copy()
+        ranges[transition.inputs] = step.inputs if step else 0.0
+        if len(transition.coefficients):
+            ranges[transition.coefficients] = model.yearly_bounds(steps[0].time + k)
+        values = evaluate_in_arb(
+            transition.plan.code,
+            lambda node, g=given, r=ranges: g[node] if node in g else pick(random, *r[node]),
+        )
+        trajectory.append(iob.Interval.from_arb(values))
+        following = (values[node] for node in transition.next_states)
+        given = given | dict(zip(transition.states, following, strict=True))
+    return transition, iob.Interval(trajectory)
+
+
+def readings_of(random, true):
+    """Limits that hold the true outputs, often only just."""
+    room = np.abs(true.mid) * random.choice([0, 1e-3, 0.1, 0.1])
+    sides = np.array([random.choice([(0, 1), (1, 0), (1, 1)]) for _ in true])
+    limits = np.stack([true.lo - sides[:, 0] * room, true.hi + sides[:, 1] * room], axis=1)
+    limits[[random.random() < 0.3 for _ in true]] = -np.inf, np.inf
+    return limits
+
+
+def search_under_watch(random, model, series, budget=60, *, is_compiled=True):
+    """The number of checks of each kind; none if Arb cannot follow the trajectory drawn."""
+    steps = [window.step_data(model, row) for row in series]
+    with precise(800):
+        transition, trajectory = true_trajectory(random, model, steps)
+    if not np.isfinite(trajectory.to_pairs()).all():
+        return Counter()
+    steps = [
+        step._replace(outputs=readings_of(random, values[transition.outputs]))
+        for step, values in zip(steps, trajectory, strict=False)
+    ]
+    witness = Witness(trajectory.reshape(-1)[: len(transition.unrolled(len(steps)).code)])
+    known = window.unknown_quantities(model, model.prior_box().to_pairs(), len(steps) + 1)
+    searcher = window.WindowSolver(model, random.choice([0.01, 1e-4]), budget)
+    with witness.watching(is_compiled=is_compiled):
+        status = searcher.solve(steps, known, window.constant_bounds(model))
+    witness.require_kept(status != "inconsistent", "window")
+    return witness.checks
+
+
+def logistic_map():
+    return iob.DiscreteModel(
+        lambda x, u, p: [p["r"] * x[0] * (1 - x[0])],
+        lambda x, u, p: [iob.sin(3 * x[0])],
+        prior=[("0.1", "0.9")],
+        process_noise="0.01",
+        parameters={"r": iob.Range(2, 3)},
+        quantities={"rate": lambda x, p: p["r"]},
+        inputs=0,
+    )
