@@ -12,13 +12,13 @@ from benchmarks.measurement import Bounds, Measurement, measure
 from benchmarks.operands import SAMPLE, draw_operands
 from benchmarks.simulated import simulate
 from benchmarks.window import EXACT, Window
-from intervalobs.estimation.discrete_window import (
-    WindowSolver,
+from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
+from intervalobs.estimation.windows.discrete import DiscreteSolver
+from intervalobs.estimation.windows.interface import (
     constant_bounds,
     step_data,
     unknown_quantities,
 )
-from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
 from tests.search.reference_problems import PROBLEMS
 
 
@@ -77,7 +77,7 @@ def cold_window(window: Window) -> Measurement:
             [unknown_quantities(model, prior), *[unknown_quantities(model)] * len(series)]
         )
         steps = [step_data(model, row) for row in series]
-        solver = WindowSolver(model, DEFAULT_TOLERANCE, None)
+        solver = DiscreteSolver(model, DEFAULT_TOLERANCE, None)
         status = solver.solve(steps, known, constant_bounds(model))
         return Bounds(*known[-1, : window.ages].T.tolist(), status == "converged")
 

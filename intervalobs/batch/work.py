@@ -6,19 +6,22 @@ from pathlib import Path
 from typing import Any
 
 from intervalobs import __version__
-from intervalobs.advice.forecast import forecast, safe_effort
+from intervalobs.advice.forecast import forecast
+from intervalobs.advice.safe_effort import safe_effort
 from intervalobs.batch.job import BOUNDS, RESULTS, Job, JobStatus, Outcome
 from intervalobs.batch.options import JobOptions
 from intervalobs.data.series import Series
 from intervalobs.errors import InputError
-from intervalobs.estimation.display import format_bounds, remarks
-from intervalobs.estimation.estimator import check_series, estimate
+from intervalobs.estimation.estimator import estimate
 from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.rows import check_series
+from intervalobs.estimation.summary import remarks
 from intervalobs.files.models.reader import Model, load_model
 from intervalobs.files.results.advice_table import covered_forecast
 from intervalobs.files.results.saved import write_results
 from intervalobs.files.series.reader import read_series
 from intervalobs.files.text import blaming
+from intervalobs.reports.display import format_bounds
 from intervalobs.wording import spelled_for
 
 

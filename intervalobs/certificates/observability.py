@@ -21,7 +21,7 @@ from intervalobs.models.age import readings as age_readings
 from intervalobs.models.age import step as age_step
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.discrete.model import DiscreteModel
-from intervalobs.models.transition import SteppedModel, require_stepped
+from intervalobs.models.interface import SteppedModel, require_fittable
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.options import require_count
 
@@ -46,7 +46,7 @@ def check_observability(
     A stock's outputs are its catch, by age if it declares `catch_at_age`, and each survey by age.
     `readings` chooses others, named as the columns of a series.
     """
-    require_stepped(model)
+    require_fittable(model)
     columns = _columns(model, readings)
     if not is_sequence(effort):
         horizon = len(model.state_names) if horizon is None else horizon
@@ -141,14 +141,14 @@ def _advance(
     effort = graph.lift(model.input_ranges(row)[0].min)
     step = age_step.advance(model, numbers, effort, values, equations.no_deviation)
     outputs = age_step.readings(model, numbers, step, values)
-    return [outputs[places[name][0]] for name in columns], step
+    return [outputs[places[name].place] for name in columns], step
 
 
 def _respond(
     model: SteppedModel, columns: list[str], state: list[Term], row: Observation
 ) -> tuple[list[Term], list[Term]]:
     if not isinstance(model, AgeStructuredModel):
-        return model.respond(state, [], row)
+        return require_fittable(model).noise_free_step(state, [], row)
     outputs, step = _advance(model, columns, state, row)
     return outputs, step.next_numbers
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from intervalobs.cli.reading import Reading
 from intervalobs.data.series import Series
-from intervalobs.estimation.estimator import check_series
+from intervalobs.estimation.rows import check_series
 from intervalobs.files.models.reader import Model, load_model
 from intervalobs.files.results.provenance import InputFile, record_inputs
 from intervalobs.files.series.reader import read_series

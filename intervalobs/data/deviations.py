@@ -1,4 +1,4 @@
-"""Bounds on the factors by which a stock and its reports may differ from the equations."""
+"""Read the noise of a stock, which users write as factors named `deviations`."""
 
 import difflib
 from collections.abc import Mapping
@@ -6,11 +6,12 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from intervalobs.data.ranges import Range, as_range, as_ranges, is_sequence
+from intervalobs.data.noise import Noise
+from intervalobs.data.ranges import as_range, as_ranges, is_sequence
 from intervalobs.errors import InputError
 
-Deviations = dict[str, tuple[Range, ...]]
-"""The declared deviations by name, each with one range for each age that it applies to."""
+Deviations = dict[str, tuple[Noise, ...]]
+"""The declared deviations by name, each with its noise for each age that it applies to."""
 
 
 def deviation_counts(ages: int) -> dict[str, int]:
@@ -30,26 +31,21 @@ def as_deviations(given: Mapping[str, Any] | None, ages: int) -> Deviations:
     """
     if given is not None and not isinstance(given, Mapping):
         raise InputError('deviations needs names; write it like {"catch": (0.9, 1.1)}')
-    counts, result = deviation_counts(ages), {}
+    counts = deviation_counts(ages)
+    result = {}
     for name, value in (given or {}).items():
         if name not in counts:
             nearest = difflib.get_close_matches(str(name), counts, n=1, cutoff=0)[0]
             raise InputError(f"deviations.{name} is not a deviation; did you mean {nearest!r}?")
-        result[name] = as_factors(value, counts[name], f"deviations.{name}")
-        if name.startswith("catch") and any(item.max == 0 for item in result[name]):
+        result[name] = as_noises(value, counts[name], f"deviations.{name}")
+        if name.startswith("catch") and any(noise.factor.max == 0 for noise in result[name]):
             raise InputError(f"deviations.{name}: max is 0; give a factor above 0")
     return result
 
 
-def as_factors(value: Any, count: int, name: str) -> tuple[Range, ...]:
-    """Like `as_ranges`, but two plain numbers are a (min, max) pair and not two ages."""
+def as_noises(value: Any, count: int, name: str) -> tuple[Noise, ...]:
+    """One factor for each age. Two plain numbers are a (min, max) pair and not two ages."""
     is_pair = is_sequence(value) and len(value) == 2
     if is_pair and all(isinstance(end, Real | str | Decimal) for end in value):
         value = as_range(value, name)
-    return as_ranges(value, count, name)
-
-
-def describe(name: str, ranges: tuple[Range, ...]) -> str:
-    if len(set(ranges)) <= 1:
-        return f"{name} factor {ranges[0] if ranges else 1}"
-    return f"{name} factor by age " + ", ".join(map(str, ranges))
+    return tuple(Noise(factor) for factor in as_ranges(value, count, name))

@@ -1,126 +1,102 @@
-"""Bounded noise on a vector: each value becomes factor·value + offset."""
+"""How one number may differ from what the equations give. Every kind of model uses this."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
-from intervalobs.arithmetic.interval import Interval
-from intervalobs.arithmetic.pairs import ENTIRE, Floats
-from intervalobs.data.ranges import ONE, Range, as_range, is_sequence, list_ranges, to_box
-from intervalobs.data.series import Observation, Reading, time_label
-from intervalobs.errors import InputError
-
-EXACT_READINGS = (
-    "each reading is right to its last printed digit, and to no better than 1e-12 of its value"
+from intervalobs.arithmetic.exact import enclose_number
+from intervalobs.data.ranges import (
+    ONE,
+    Range,
+    list_ranges,
+)
+from intervalobs.data.series import (
+    Reading,
 )
 
-_NONE = Range(0)
+ZERO = Range(0)
+
+Pick = Callable[[Range], Any]
+"""Chooses a value in a range: a random float, a variable of a graph, or the whole interval."""
 
 
+@dataclass(frozen=True)
 class Noise:
-    def __init__(self, name: str, offset: Any, factor: Any, count: int) -> None:
-        self.name = name
-        self.offsets = _spread(offset, count, f"{name}_noise", _as_offset, _NONE)
-        self.factors = _spread(factor, count, f"{name}_factor", as_range, ONE)
+    """A true value becomes factor·value + offset. The factor is never negative."""
 
-    def removed(self) -> Noise:
-        return Noise(self.name, None, None, len(self.offsets))
+    factor: Range = ONE
+    offset: Range = ZERO
+    is_declared: bool = True
+    """A reading with no declared noise is taken to be right to its last printed digit."""
 
-    def loosened(self, extra: Sequence[Fraction] | None = None) -> Noise:
-        """Much more noise, with `extra` added to each side of each offset."""
-        reaches = [
-            2 * (r.max - r.min) + more
-            for r, more in zip(
-                self.offsets, extra or [Fraction(0)] * len(self.offsets), strict=True
-            )
-        ]
-        offsets = [
-            Range(r.min - reach, r.max + reach)
-            for r, reach in zip(self.offsets, reaches, strict=True)
-        ]
-        factors = [Range(r.min / 2, r.max * 2) for r in self.factors]
-        return Noise(self.name, offsets, factors, len(offsets))
+    def apply(self, value: Any, pick: Pick) -> Any:
+        return pick(self.factor) * value + pick(self.offset)
+
+    def true_value(self, reading: Reading, *, non_negative: bool) -> tuple[float, float]:
+        """Solve reading = factor·value + offset for the value, exactly, and round outward."""
+        least, greatest = reading.limits(with_rounding=not self.is_declared)
+        if self.offset.min or self.offset.max:
+            least -= self.offset.max
+            greatest -= self.offset.min
+        # Now factor·value lies from least to greatest.
+        if self.factor.min == 0:
+            if not non_negative:
+                return -math.inf, math.inf
+            # A factor near 0 can hide a value of any size.
+            return max(enclose_number(least / self.factor.max)[0], 0.0), math.inf
+        if self.is_declared:
+            # A larger factor moves a quotient toward 0.
+            least /= self.factor.max if least >= 0 else self.factor.min
+            greatest /= self.factor.min if greatest >= 0 else self.factor.max
+        lower = enclose_number(least)[0]
+        if non_negative:
+            lower = max(lower, 0.0)
+        return lower, enclose_number(greatest)[1]
+
+    def loosened(self, extra_offset: Fraction = Fraction(0)) -> Noise:
+        """Much more noise, with `extra_offset` added to each side of the offset."""
+        reach = 2 * (self.offset.max - self.offset.min) + extra_offset
+        return Noise(
+            Range(self.factor.min / 2, self.factor.max * 2),
+            Range(self.offset.min - reach, self.offset.max + reach),
+        )
 
     def with_error(self, error: Fraction) -> Noise:
-        factors = [factor.with_error(error) for factor in self.factors]
-        return Noise(self.name, list(self.offsets), factors, len(factors))
-
-    def apply(self, values: Sequence[Any], pick: Callable[[Range], Any]) -> list[Any]:
-        """Add the noise, with `pick` choosing a value of the same kind from each range."""
-        return [
-            pick(f) * x + pick(w)
-            for x, f, w in zip(values, self.factors, self.offsets, strict=True)
-        ]
-
-    def enclose(self, values: Interval) -> Interval:
-        return to_box(self.factors) * values + to_box(self.offsets)
-
-    def true_values(self, row: Observation) -> Floats:
-        """Where a row puts each noise-free output; the whole line if it is missing."""
-        count = len(self.offsets)
-        if row.columns:
-            raise InputError(f"this model has no use for the column {min(row.columns)}; remove it")
-        if len(row.outputs) != count and any(row.outputs):
-            raise InputError(
-                f"the model has {count} outputs but time {time_label(row.time)} has "
-                f"{len(row.outputs)}; give one value for each, or leave it empty"
-            )
-        bounds = np.full((count, 2), ENTIRE)
-        for i, reading in enumerate(row.outputs):
-            if reading is not None:
-                bounds[i] = self._true_value(reading, i)
-        return bounds
-
-    def _true_value(self, reading: Reading, index: int) -> tuple[float, float]:
-        """Solve reading = factor·value + offset for the value, in exact arithmetic."""
-        factor, offset = self.factors[index], self.offsets[index]
-        least, greatest = reading.limits(with_rounding=factor == ONE and offset == _NONE)
-        if factor.min == 0:
-            return -math.inf, math.inf
-        ends = [
-            end / f
-            for end in (least - offset.max, greatest - offset.min)
-            for f in (factor.min, factor.max)
-        ]
-        value = Interval(min(ends), max(ends))
-        return value.lo, value.hi
-
-    def describe(self) -> str:
-        parts = [
-            f"{self.name} {kind} {list_ranges(ranges)}"
-            for kind, ranges, neutral in (
-                ("factor", self.factors, ONE),
-                ("noise", self.offsets, _NONE),
-            )
-            if set(ranges) != {neutral}
-        ]
-        return "; ".join(parts)
+        """Widened to allow at least this relative error either way."""
+        factor = self.factor.with_error(error)
+        if factor == self.factor:
+            return self
+        return Noise(factor, self.offset)
 
 
-def _as_offset(value: Any, name: str) -> Range:
-    given = as_range(
-        value, name, signed=is_sequence(value) or isinstance(value, Range | Interval | dict)
-    )
-    is_bound = given.is_known and not is_sequence(value) and not isinstance(value, Range)
-    return Range(-given.max, given.max) if is_bound else given
+NO_NOISE = Noise(is_declared=False)
 
 
-def _spread(
-    value: Any, count: int, name: str, convert: Callable[[Any, str], Range], default: Range
-) -> tuple[Range, ...]:
-    if value is None:
-        return (default,) * count
-    is_pair = isinstance(value, tuple) and len(value) == 2 and not any(map(is_sequence, value))
-    if is_pair or not is_sequence(value):
-        return (convert(value, name),) * count
-    if len(value) != count:
-        raise InputError(
-            f"{name} has {len(value)} values but needs {count}; "
-            f"give a list of {count}, or one (min, max) tuple"
-        )
-    return tuple(convert(item, f"{name}[{i}]") for i, item in enumerate(value, 1))
+def factors_of(noises: Sequence[Noise]) -> tuple[Range, ...]:
+    return tuple(noise.factor for noise in noises)
+
+
+def describe_factors(noises: Sequence[Noise], *, if_unequal: str = "") -> str:
+    """Such as `factor 0.9 to 1.1`. `if_unequal` says what a list of several runs over."""
+    factors = factors_of(noises) or (ONE,)
+    if if_unequal and len(set(factors)) > 1:
+        return f"factor {if_unequal} {list_ranges(factors)}"
+    return f"factor {list_ranges(factors)}"
+
+
+def describe_noise(name: str, noises: Sequence[Noise]) -> str:
+    """The factors and the added noise in words; empty if there are none."""
+    parts = []
+    if set(factors_of(noises)) != {ONE}:
+        parts.append(f"{name} {describe_factors(noises)}")
+    offsets = tuple(noise.offset for noise in noises)
+    if set(offsets) != {ZERO}:
+        parts.append(f"{name} noise {list_ranges(offsets)}")
+    return "; ".join(parts)
+
+
+PRINTED_PRECISION = "is right to its last printed digit, and to no better than 1e-12 of its value"

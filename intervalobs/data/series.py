@@ -1,6 +1,7 @@
-"""What was observed: effort and catch, one row for each time."""
+"""What was observed: inputs and outputs, such as effort and catch, in one row for each time."""
 
 import functools
+import itertools
 import math
 import numbers
 from collections.abc import Iterable, Iterator, Mapping
@@ -30,10 +31,14 @@ class Reading(NamedTuple):
     rounding: Fraction
 
     def limits(self, *, with_rounding: bool) -> tuple[Fraction, Fraction]:
-        top, bottom = self.value.as_integer_ratio()
+        """The figure give or take its rounding, or `RELATIVE_DOUBT` of it if that is more."""
         if with_rounding and self.rounding and self.rounding * _DOUBT_PARTS > abs(self.value):
             return self.value - self.rounding, self.value + self.rounding
-        top, bottom, doubt = top * _DOUBT_PARTS, bottom * _DOUBT_PARTS, abs(top)
+        # In integers, since arithmetic on fractions is slow.
+        top, bottom = self.value.as_integer_ratio()
+        doubt = abs(top)
+        top *= _DOUBT_PARTS
+        bottom *= _DOUBT_PARTS
         return Fraction(top - doubt, bottom), Fraction(top + doubt, bottom)
 
 
@@ -223,7 +228,7 @@ def _checked(rows: Iterable[Observation]) -> tuple[Observation, ...]:
     _require_size(len(kept))
     if not kept:
         raise InputError("the series has no rows; give at least one effort and catch")
-    for before, row in zip(kept, kept[1:], strict=False):  # noqa: RUF007
+    for before, row in itertools.pairwise(kept):
         if row.time <= before.time:
             raise InputError(
                 f"time {time_label(row.time)} follows {time_label(before.time)}; "
@@ -240,12 +245,14 @@ def require_series(series: object) -> Series:
 
 def require_next_step(expected: Fraction, row: Observation) -> None:
     """A discrete-time model needs a row for every step."""
-    if row.time != expected:
-        label = time_label(expected)
+    if row.time == expected:
+        return
+    label = time_label(expected)
+    if row.time > expected:
         raise InputError(
             f"there is no row for time {label}, so its effort is unknown; "
             f"add a row for {label} with its effort, and leave the catch empty"
-            if row.time > expected
-            else f"time {time_label(row.time)} comes where {label} was due; "
-            "times must rise in steps of 1"
         )
+    raise InputError(
+        f"time {time_label(row.time)} comes where {label} was due; times must rise in steps of 1"
+    )

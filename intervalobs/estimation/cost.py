@@ -11,7 +11,7 @@ from intervalobs.errors import InputError
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
 from intervalobs.models.age.model import AgeStructuredModel
-from intervalobs.models.transition import SteppedModel, require_stepped
+from intervalobs.models.interface import Fittable, SteppedModel, aligned, require_fittable
 
 
 class HorizonCost(TracedFunction):
@@ -19,20 +19,24 @@ class HorizonCost(TracedFunction):
 
     is_trajectory = True
 
-    def __init__(self, model: SteppedModel, rows: Sequence[Observation]) -> None:
-        graph, self._model, self._rows = Graph(), model, rows
+    def __init__(self, model: Fittable, rows: Sequence[Observation]) -> None:
+        self._model = model
+        self._rows = rows
+        graph = Graph()
         count = len(model.state_names)
         inputs = graph.variables(count + len(model.unknowns))
-        state, total = list(inputs[:count]), graph.lift(0)
+        state = list(inputs[:count])
+        total = graph.lift(0)
         for row in rows:
-            outputs, state = model.respond(state, inputs[count:], row)
+            outputs, state = model.noise_free_step(state, inputs[count:], row)
             for output, reading in zip(outputs, row.outputs, strict=False):
                 if reading is not None:
                     total = total + (output - reading.value) ** 2
         super().__init__(inputs, [total / 2], scalar=True)
 
     def __call__(self, box: Any) -> Any:
-        result, model = super().__call__(box), self._model
+        result = super().__call__(box)
+        model = self._model
         if isinstance(result, Interval) and isinstance(model, AgeStructuredModel):
             states = as_box(box)
             if np.all(states.lo >= 0) and not model.unknowns:
@@ -44,7 +48,8 @@ def _enclose_by_steps(
     model: AgeStructuredModel, rows: Sequence[Observation], box: Interval
 ) -> Interval:
     """On wide boxes, the laws' exact ranges give far tighter bounds than their formulas do."""
-    model, total = model.replace(deviations={}), Interval(0)
+    model = model.replace(deviations={})
+    total = Interval(0)
     for row in rows:
         if row.outputs and row.outputs[0] is not None:
             total += (model.output(box, row.inputs[0]) - row.outputs[0].value) ** 2
@@ -57,12 +62,11 @@ def horizon_cost(model: SteppedModel, series: Series) -> HorizonCost:
 
     `j(box)` encloses its range, and `minimize(j, box)` finds its least value.
     """
-    require_stepped(model)
-    model, series = model.absorb(require_series(series))
+    model, series = aligned(require_fittable(model), require_series(series))
     if isinstance(model, AgeStructuredModel) and model.fishing_mortality is not None:
         raise InputError(
             "j_sh needs an effort and a catchability, not a range of fishing mortality"
         )
     for before, row in zip(series.rows, series.rows[1:], strict=False):
         require_next_step(before.time + 1, row)
-    return HorizonCost(model, series.rows)
+    return HorizonCost(require_fittable(model), series.rows)

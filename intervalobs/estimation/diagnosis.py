@@ -6,21 +6,25 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from intervalobs.data.series import Observation, as_times, time_label
-from intervalobs.estimation.bounded_error import BoundedError, Settings, window_length
-from intervalobs.estimation.continuous_window import solver_for
-from intervalobs.estimation.discrete_window import (
+from intervalobs.estimation.bounded_error import BoundedError, window_length
+from intervalobs.estimation.method import Settings
+from intervalobs.estimation.result import Contradiction
+from intervalobs.estimation.windows.assembly import solver_for
+from intervalobs.estimation.windows.interface import (
     Goal,
     constant_bounds,
     step_data,
     unknown_quantities,
 )
-from intervalobs.estimation.result import Contradiction
-from intervalobs.models.transition import SteppedModel
+from intervalobs.models.interface import Diagnosable, SteppedModel
 from intervalobs.search.status import Status
 
-_LOOSE, _BUDGET = 0.5, 200
-# Relative catch errors are tried from 10^-12 to 10^6, and found to about 3%.
-_LEAST_EXPONENT, _GREATEST_EXPONENT, _HALVINGS = -12.0, 6.0, 11
+_LOOSE = 0.5
+_BUDGET = 200
+# Relative errors of the readings are tried from 10^-12 to 10^6, and found to about 3%.
+_LEAST_EXPONENT = -12.0
+_GREATEST_EXPONENT = 6.0
+_HALVINGS = 11
 
 
 def _last_window_conflicts(
@@ -30,19 +34,15 @@ def _last_window_conflicts(
     steps = [step_data(model, row) for row in rows]
     first = max(0, len(steps) - window_length(model, steps, settings.hindsight))
     known = unknown_quantities(model, model.prior_box().to_pairs(), len(steps) + 1)
-    constants, solver = constant_bounds(model), solver_for(model, _LOOSE, 0, settings.outliers)
-    solver.solve([], known[:1], constants, Goal(first_time=rows[0].time))
+    constants = constant_bounds(model)
+    solver = solver_for(model, _LOOSE, _BUDGET, settings.outliers)
+    solver.solve([], known[:1], constants, Goal(first_time=rows[0].time, budget=0))
     for k in range(first):
-        if (
-            solver.solve([steps[k].unobserved()], known[k : k + 2], constants)
-            == Status.INCONSISTENT
-        ):
+        status = solver.solve([steps[k].unobserved()], known[k : k + 2], constants, Goal(budget=0))
+        if status == Status.INCONSISTENT:
             return True
-    solver.budget = _BUDGET
-    return (
-        solver.solve(steps[first:], known[first:], constants, Goal(quantities=[0]))
-        == Status.INCONSISTENT
-    )
+    status = solver.solve(steps[first:], known[first:], constants, Goal(quantities=[0]))
+    return status == Status.INCONSISTENT
 
 
 def _series_conflicts(model: SteppedModel, rows: Sequence[Observation], settings: Settings) -> bool:
@@ -51,15 +51,17 @@ def _series_conflicts(model: SteppedModel, rows: Sequence[Observation], settings
     return any(method.advance(row)[1] == Status.INCONSISTENT for row in rows)
 
 
-def _least_catch_error(
-    model: SteppedModel, conflicts: Callable[[SteppedModel], bool]
+def _least_output_error(
+    model: Diagnosable, conflicts: Callable[[SteppedModel], bool]
 ) -> float | None:
     """The greatest relative error found for which the data are still proved to conflict."""
-    low, high, proved = _LEAST_EXPONENT, _GREATEST_EXPONENT, None
+    low, high = _LEAST_EXPONENT, _GREATEST_EXPONENT
+    proved = None
     for _ in range(_HALVINGS):
         text = f"{10 ** ((low + high) / 2):.3g}"
-        if conflicts(model.with_catch_error(Fraction(text))):
-            low, proved = math.log10(float(text)), float(text)
+        if conflicts(model.with_output_error(Fraction(text))):
+            proved = float(text)
+            low = math.log10(proved)
         else:
             high = math.log10(float(text))
     return proved
@@ -67,26 +69,27 @@ def _least_catch_error(
 
 def explain(model: SteppedModel, rows: Sequence[Observation], settings: Settings) -> Contradiction:
     """`rows` ends with the one that completed the contradiction."""
-    test = (
-        _last_window_conflicts
-        if _last_window_conflicts(model, rows, settings)
-        else _series_conflicts
-    )
-    conflicts = functools.partial(test, rows=rows, settings=settings)
-    loosen = tuple(name for name, weaker in model.loosened().items() if not conflicts(weaker))
-    last, time = time_label(rows[-1].time), rows[-1].time + rows[-1].duration
-    advice = (
-        f"loosen one of {', '.join(loosen)}, or check the row for {last}"
-        if loosen
-        else f"no one assumption explains it, so check the row for {last}, the units and the "
-        "parameters, allow for outliers, or loosen the prior and several deviations together"
-    )
-    error = _least_catch_error(model, conflicts)
-    needed = (
-        "" if error is None else f"catch errors alone would have to exceed ±{100 * error:.3g}%; "
-    )
-    message = (
+    loosen: tuple[str, ...] = ()
+    error = None
+    if isinstance(model, Diagnosable):
+        is_recent = _last_window_conflicts(model, rows, settings)
+        test = _last_window_conflicts if is_recent else _series_conflicts
+        conflicts = functools.partial(test, rows=rows, settings=settings)
+        loosen = tuple(name for name, weaker in model.loosened().items() if not conflicts(weaker))
+        error = _least_output_error(model, conflicts)
+    last = time_label(rows[-1].time)
+    time = rows[-1].time + rows[-1].duration
+    parts = [
         f"the data up to time {last} are proved to contradict the assumptions, "
-        f"so there are no bounds from time {time_label(time)} on; {needed}{advice}"
-    )
-    return Contradiction(as_times([time])[0].item(), loosen, message, error)
+        f"so there are no bounds from time {time_label(time)} on"
+    ]
+    if error is not None:
+        parts.append(f"catch errors alone would have to exceed ±{100 * error:.3g}%")
+    if loosen:
+        parts.append(f"loosen one of {', '.join(loosen)}, or check the row for {last}")
+    else:
+        parts.append(
+            f"no one assumption explains it, so check the row for {last}, the units and the "
+            "parameters, allow for outliers, or loosen the prior and several deviations together"
+        )
+    return Contradiction(as_times([time])[0].item(), loosen, "; ".join(parts), error)

@@ -63,12 +63,16 @@ def enclose_flow(
         b.min <= a.min for a, b in itertools.pairwise(moments)
     ):
         raise InputError("times must rise; give each time once, as one number, in order")
-    size, skipped = len(start), int(moments[0].min > 0)
+    size = len(start)
     system, constants = _system(field, size)
-    grid = np.array([*[(0.0, 0.0)] * skipped, *(moment.bounds for moment in moments)])
+    # The solutions start at time 0, even if that is not one of the times asked for.
+    origin = [(0.0, 0.0)] if moments[0].min > 0 else []
+    skipped = len(origin)
+    grid = np.array([*origin, *(moment.bounds for moment in moments)])
     integrator = Integrator(system, budget)
     path = integrator.enclose(Interval([*start, *constants]).to_pairs(), grid)
-    ends, shown = path.ends[skipped:, :size], np.array([moment.middle for moment in moments])
+    ends = path.ends[skipped:, :size]
+    shown = np.array([moment.middle for moment in moments])
     is_complete = path.times_reached == len(grid)
     is_converged = is_complete and is_tight(integrator, path.ends, grid, tolerance)
     return Flow(

@@ -1,56 +1,45 @@
-"""The moving-horizon loop, for a whole series or for one observation at a time."""
+"""`estimate` for a whole series, and `Estimator` for one observation at a time."""
 
-import dataclasses
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from intervalobs.arithmetic.interval import Interval
-from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.ranges import as_range, is_sequence
+from intervalobs.data.ranges import (
+    as_range,
+)
 from intervalobs.data.series import (
     Observation,
     Series,
-    as_times,
-    require_next_step,
-    require_series,
 )
 from intervalobs.errors import InputError
-from intervalobs.estimation.bounded_error import BoundedError, Settings
-from intervalobs.estimation.continuous_window import continuous_parts
-from intervalobs.estimation.diagnosis import explain
-from intervalobs.estimation.discrete_window import step_data
+from intervalobs.estimation.bounded_error import BoundedError
 from intervalobs.estimation.least_squares import LeastSquares
-from intervalobs.estimation.outliers import require_outliers
-from intervalobs.estimation.result import (
-    Contradiction,
-    Estimate,
-    Statuses,
-    as_reported,
-    checked_status,
-)
-from intervalobs.models.age.model import AgeStructuredModel
-from intervalobs.models.continuous.model import ContinuousModel
-from intervalobs.models.continuous.sampled import SampledModel
-from intervalobs.models.continuous.stage_structured import StageModel
-from intervalobs.models.continuous.two_zone import TwoZoneModel
-from intervalobs.models.discrete.model import DiscreteModel
-from intervalobs.models.transition import SteppedModel
-from intervalobs.models.window_size import fitting_horizon, require_window
+from intervalobs.estimation.limits import WindowLimits, has_uncertain_inputs, require_outliers
+from intervalobs.estimation.loop import Loop
+from intervalobs.estimation.method import Method, Progress, Settings, require_enclosing
+from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.rows import check_series, future_rows, single_row
+from intervalobs.models.interface import SteppedModel
+from intervalobs.models.kinds import Model, as_stepped
+from intervalobs.models.window_size import fitting_horizon
 from intervalobs.search.options import require_budget, require_count, require_tolerance
 from intervalobs.search.status import Status
 
-METHODS: dict[str, type[BoundedError | LeastSquares]] = {
-    "bounded-error": BoundedError,
-    "least-squares": LeastSquares,
-}
+METHODS: dict[str, type[Method]] = {"bounded-error": BoundedError, "least-squares": LeastSquares}
 DEFAULT_TOLERANCE = 0.01
-_IN_HINDSIGHT = "every state that the model, prior, deviations and all the data admit"
 
-Model = SteppedModel | ContinuousModel
-Progress = Callable[[int, int], None]
+
+class Options(NamedTuple):
+    """The options of `estimate`, as the user gave them."""
+
+    horizon: int | None = None
+    method: str = "bounded-error"
+    tolerance: float = DEFAULT_TOLERANCE
+    budget: int | None = None
+    outliers: int = 0
 
 
 class Estimator:
@@ -67,81 +56,15 @@ class Estimator:
         outliers: int = 0,
         first_time: Any = 0,
     ) -> None:
-        self._prepare(model, None, horizon, method, tolerance, budget, outliers, first_time)
-
-    def _prepare(
-        self,
-        model: Model,
-        rows: Sequence[Observation] | None,
-        horizon: int | None = None,
-        method: str = "bounded-error",
-        tolerance: float = DEFAULT_TOLERANCE,
-        budget: int | None = None,
-        outliers: int = 0,
-        first_time: Any = 0,
-    ) -> None:
-        """If the `rows` to come are known, the horizon has to fit only for them."""
-        model = as_stepped(model)
-        if method not in METHODS:
-            raise InputError(f"unknown method {method!r}; use {' or '.join(METHODS)}")
-        self._has_own_horizon = horizon is not None
-        if horizon is None:
-            is_uncertain = _is_uncertain(model, rows or ())
-            horizon = fitting_horizon(model, model.default_horizon, uncertain_inputs=is_uncertain)
-        require_count(horizon, "horizon", 1)
-        require_tolerance(tolerance)
-        require_budget(budget)
-        require_outliers(outliers, horizon)
-        self.model, self.method = model, method
-        self._settings = Settings(int(horizon), float(tolerance), budget, int(outliers))
-        self._method = METHODS[method](model, self._settings)
-        if outliers:
-            bounded_error_of(self, "allowing for outliers")
-        self._require_window(rows or (), 1 if rows is None else min(horizon, len(rows)))
-        self._times: list[Fraction] = [as_range(first_time, "first_time", signed=True).min]
-        self._rows: list[Observation] = []
-        self._contradiction: Contradiction | None = None
-        bounds, status = self._method.start(self._times[0])
-        self._bounds, self._statuses = [bounds], [checked_status(bounds, status)]
-
-    def _require_window(
-        self, rows: Sequence[Observation], steps: int, purpose: str = "the estimate", span: int = 1
-    ) -> None:
-        """Refuse a window of `steps` of these rows, up to `span` horizons, that cannot be solved.
-
-        Under the default horizon, bounded-error shortens such a window instead.
-        """
-        is_uncertain, is_fit = _is_uncertain(self.model, rows), self.method == "least-squares"
-        if is_fit and is_uncertain:
-            raise InputError(
-                "least-squares needs each effort as one number; use bounded-error for a range"
-            )
-        require_window(
-            self._method.solver.model,
-            steps if self._has_own_horizon or is_fit else 1,
-            purpose,
-            uncertain_inputs=is_uncertain,
-            horizons=span,
-        )
-
-    def _require_smoothing(self, rows: Sequence[Observation]) -> None:
-        length, horizon = self._settings.hindsight, self._settings.horizon
-        self._require_window(rows, min(length, len(rows)), "smoothing", length // horizon)
-
-    def _require_forecast(self, past: Sequence[Observation], future: Sequence[Observation]) -> None:
-        horizon = self._settings.horizon
-        rows = [*past[-horizon:], *future]
-        # Each window holds up to one horizon of the future, and one of what came before it.
-        steps = max(
-            min(horizon, len(past) + done) + min(horizon, len(future) - done)
-            for done in range(0, len(future), horizon)
-        )
-        self._require_window(rows, steps, "the forecast", 2)
+        self.model = as_stepped(model)
+        self.method = method
+        options = Options(horizon, method, tolerance, budget, outliers)
+        self._loop, self._limits = _start(self.model, options, first_time, rows=())
 
     @property
     def time(self) -> Fraction:
         """The time that `box` is for, and that the next observation must have."""
-        return self._times[-1]
+        return self._loop.time
 
     @property
     def box(self) -> Interval:
@@ -149,12 +72,11 @@ class Estimator:
         count = len(self.model.state_names)
         if self.status == Status.INCONSISTENT:
             return Interval.empty(count)
-        bounds = as_reported(self._bounds[-1:], [self.status], is_prior=not self._rows)
-        return Interval.unchecked(*bounds[0, :count].T)
+        return Interval.unchecked(*self._loop.latest_bounds()[:count].T)
 
     @property
     def status(self) -> Status:
-        return self._statuses[-1]
+        return self._loop.status
 
     def update(
         self, effort: Any = None, catch: Any = None, *, interval: Any = 1, **more: Any
@@ -165,170 +87,82 @@ class Estimator:
         continuous model, `interval` is the time to the next observation. A model of your own takes
         its inputs and outputs here, which may be negative and may be lists.
         """
-        columns = {name: [value] for name, value in more.pop("columns", {}).items()}
-        cells = _name_cells(self.model, effort, catch, more)
-        given = {name: [value] for name, value in cells.items() if value is not None}
-        duration = as_range(interval, "interval", positive=True).min
-        if duration != 1 and not isinstance(self.model, SampledModel):
-            raise InputError("a discrete-time model takes steps of 1; leave out interval")
-        row = Series(times=[self.time], columns=columns, **given)[0]
-        self._require_window([row], min(self._settings.horizon, len(self._rows) + 1))
-        # After Ctrl-C this time may get another row, so the work is done on a copy.
-        self._observe(dataclasses.replace(row, duration=duration), self._method.fork())
+        row = single_row(self.model.row_format, self.time, effort, catch, interval, more)
+        self._limits.require_estimate([row], len(self._loop.rows) + 1)
+        # After Ctrl-C this time may get another row.
+        self._loop.observe(row, on_a_copy=True)
         return self.box
-
-    def _observe(self, row: Observation, method: BoundedError | LeastSquares) -> None:
-        """Take in one row of a series with this method, which is kept once the work is done."""
-        require_next_step(self.time, row)
-        bounds, status = self._bounds[-1], self.status
-        if status != Status.INCONSISTENT:
-            bounds, status = method.advance(row)
-            if status == Status.INCONSISTENT:
-                self._contradiction = explain(self.model, [*self._rows, row], self._settings)
-            self._method = method
-        self._rows.append(row)
-        self._times.append(row.time + row.duration)
-        self._bounds.append(bounds)
-        self._statuses.append(checked_status(bounds, status))
 
     def result(self) -> Estimate:
         """Everything found so far, each time from the data before it."""
-        return self._estimate(
-            as_reported(self._bounds, self._statuses, is_prior=True), self._statuses, "filtered"
-        )
-
-    def _estimate(self, bounds: Floats, statuses: list[Status], kind: str) -> Estimate:
-        horizon, tolerance, _, outliers = self._settings
-        allowance = (
-            f"at most {outliers} of the catches in any {horizon} steps in a row break these limits"
-        )
-        wrong = sorted(self._method.solver.wrong) if isinstance(self._method, BoundedError) else []
-        return Estimate(
-            times=as_times(self._times),
-            quantities=(*self.model.quantity_names, *self.model.unknowns),
-            bounds=bounds,
-            state_count=len(self.model.state_names),
-            status=Statuses(statuses),
-            method=self.method,
-            horizon=horizon,
-            tolerance=tolerance,
-            assumptions=(*self.model.assumptions(), *[allowance] * bool(outliers)),
-            guarantee=_IN_HINDSIGHT if kind == "smoothed" else self._method.guarantee,
-            contradiction=self._contradiction,
-            wrong_catches=tuple(as_times(wrong).tolist()),
-            kind=kind,
-            **continuous_parts(
-                self._method.solver, self._times, bounds, in_hindsight=kind == "smoothed"
-            ),
-        )
+        return self._loop.result()
 
     def smoothed(self, progress: Progress | None = None) -> Estimate:
         """Every time from all the data so far. After a contradiction this is just `result()`."""
-        method = bounded_error_of(self, "smoothing")
-        if self.status == Status.INCONSISTENT:
-            return self.result()
-        self._require_smoothing(self._rows)
-        bounds, statuses = method.smooth(progress or (lambda *_: None))
-        if Status.INCONSISTENT in statuses:
-            self._statuses[-1] = Status.INCONSISTENT
-            self._contradiction = explain(self.model, self._rows, self._settings)
-            return self.result()
-        forward = as_reported(self._bounds, self._statuses, is_prior=True)
-        # Widening thin bounds must not take them outside the unsmoothed ones.
-        bounds = np.clip(
-            as_reported(bounds, statuses, is_prior=False), forward[..., :1], forward[..., 1:]
-        )
-        return self._estimate(bounds, list(map(checked_status, bounds, statuses)), "smoothed")
+        require_enclosing(self._loop.method, "smoothing")
+        if self.status != Status.INCONSISTENT:
+            self._limits.require_smoothing(self._loop.rows)
+        return self._loop.smoothed(progress)
 
 
-def _is_uncertain(model: SteppedModel, rows: Sequence[Observation]) -> bool:
-    return not all(item.is_known for row in rows for item in model.input_ranges(row))
+def _start(
+    model: SteppedModel, options: Options, first_time: Any, rows: Sequence[Observation]
+) -> tuple[Loop, WindowLimits]:
+    """Check the options, for the `rows` to come as far as they are known, and start the loop."""
+    if options.method not in METHODS:
+        raise InputError(f"unknown method {options.method!r}; use {' or '.join(METHODS)}")
+    horizon = options.horizon
+    if horizon is None:
+        is_uncertain = has_uncertain_inputs(model, rows)
+        horizon = fitting_horizon(model, model.default_horizon, uncertain_inputs=is_uncertain)
+    require_count(horizon, "horizon", 1)
+    require_tolerance(options.tolerance)
+    require_budget(options.budget)
+    require_outliers(options.outliers, horizon)
+    settings = Settings(
+        int(horizon), float(options.tolerance), options.budget, int(options.outliers)
+    )
+    method = METHODS[options.method](model, settings)
+    if settings.outliers:
+        require_enclosing(method, "allowing for outliers")
+    limits = WindowLimits(
+        method.model,
+        options.method,
+        settings,
+        takes_uncertain_inputs=method.takes_uncertain_inputs,
+        may_shorten=method.shortens_windows and options.horizon is None,
+    )
+    limits.require_estimate(rows, max(len(rows), 1))
+    time = as_range(first_time, "first_time", signed=True).min
+    return Loop(model, method, options.method, settings, time), limits
 
 
-def _name_cells(
-    model: SteppedModel, inputs: Any, outputs: Any, more: dict[str, Any]
-) -> dict[str, Any]:
-    """One row as arguments of `Series`. Only a stock's effort and catch cannot be negative."""
-    is_stock = isinstance(model, AgeStructuredModel)
-    may_be_negative = False
-    if isinstance(model, SampledModel) and isinstance(model.flow, StageModel | TwoZoneModel):
-        is_stock, may_be_negative = True, model.measurement.offsets[0].min < 0
-    if is_stock and not may_be_negative:
-        return {"effort": inputs, "catch": outputs, **more}
-    if (inputs is not None and "inputs" in more) or (outputs is not None and "outputs" in more):
-        raise InputError("give effort and catch, or inputs and outputs, but not both")
-    if is_stock:
-        return {"effort": inputs, "outputs": outputs, **more}
-    has_one_input = not isinstance(model, DiscreteModel) or model.input_count == 1
-    if has_one_input and is_sequence(inputs) and len(inputs) == 2:
-        inputs = as_range(inputs, "the input", signed=True)
-    return {"inputs": inputs, "outputs": outputs, **more}
-
-
-def bounded_error_of(estimator: Estimator, purpose: str) -> BoundedError:
-    if not isinstance(estimator._method, BoundedError):
-        raise InputError(
-            f"{purpose} needs the method bounded-error, since a best fit guarantees nothing"
-        )
-    return estimator._method
-
-
-def as_stepped(model: Model) -> SteppedModel:
-    if isinstance(model, ContinuousModel):
-        return SampledModel(model)
-    if not hasattr(model, "transition"):
-        raise InputError("model must be a model; use load_model(path) or AgeStructuredModel(...)")
-    return model
-
-
-def check_series(model: Model, series: Series) -> tuple[SteppedModel, Series]:
-    """Refuse a series that does not fit the model, before any long work.
-
-    Returns them with any yearly biology moved from the series into the model.
-    """
-    stepped, series = as_stepped(model).absorb(require_series(series))
-    expected = series[0].time
-    for row in series:
-        require_next_step(expected, row)
-        step_data(stepped, row)
-        expected += row.duration
-    return stepped, series
-
-
-def future_rows(
-    model: SteppedModel, start: Fraction, efforts: Sequence[Any]
-) -> tuple[Observation, ...]:
-    name = "effort" if isinstance(model, AgeStructuredModel) else "inputs"
-    given: dict[str, Any] = {name: efforts, "times": [start + k for k in range(len(efforts))]}
-    return Series(**given).rows
-
-
-def run_estimator(
+def run_loop(
     model: Model,
     series: Series,
-    progress: Progress | None,
+    options: Options,
+    progress: Progress | None = None,
     *,
     smooth: bool = False,
     plan: Sequence[Any] = (),
-    **options: Any,
-) -> Estimator:
-    """An estimator that has taken in the whole series.
+) -> Loop:
+    """A loop that has taken in the whole series.
 
-    What is to follow, smoothing or a forecast under a `plan` of efforts, is checked first.
+    What is to follow, smoothing or a forecast under a `plan` of inputs, is checked first.
     """
     model, series = check_series(model, series)
-    estimator = Estimator.__new__(Estimator)
-    estimator._prepare(model, series.rows, first_time=series[0].time, **options)
+    loop, limits = _start(model, options, series[0].time, series.rows)
     if smooth:
-        estimator._require_smoothing(series.rows)
+        require_enclosing(loop.method, "smoothing")
+        limits.require_smoothing(series.rows)
     if plan:
-        future = future_rows(model, series[-1].time + series[-1].duration, plan)
-        estimator._require_forecast(series.rows, future)
+        end = series[-1].time + series[-1].duration
+        limits.require_forecast(series.rows, future_rows(model.row_format, end, plan))
     for done, row in enumerate(series, 1):
-        estimator._observe(row, estimator._method)
+        loop.observe(row)
         if progress is not None:
             progress(done, len(series))
-    return estimator
+    return loop
 
 
 def estimate(
@@ -350,21 +184,12 @@ def estimate(
     With `smooth`, every time uses all the data. Up to `outliers` catches in any window may be
     arbitrarily wrong. `progress(done, total)` is called as the work goes on.
     """
-    options: dict[str, Any] = {
-        "horizon": horizon,
-        "method": method,
-        "tolerance": tolerance,
-        "budget": budget,
-        "outliers": outliers,
-    }
+    options = Options(horizon, method, tolerance, budget, outliers)
     if not smooth:
-        return run_estimator(model, series, progress, **options).result()
-    if method == "least-squares":
-        raise InputError(
-            "smoothing needs the method bounded-error, since a best fit guarantees nothing"
-        )
+        return run_loop(model, series, options, progress).result()
     report = progress or (lambda *_: None)
-    estimator = run_estimator(
-        model, series, lambda done, total: report(done, 2 * total + 1), smooth=True, **options
+    # The work is each row on the way forward, and then each time, of which there is one more.
+    loop = run_loop(
+        model, series, options, lambda done, rows: report(done, 2 * rows + 1), smooth=True
     )
-    return estimator.smoothed(lambda done, total: report(total - 1 + done, 2 * total - 1))
+    return loop.smoothed(lambda done, times: report(times - 1 + done, 2 * times - 1))

@@ -9,18 +9,19 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.data.series import Observation
-from intervalobs.estimation.bounded_error import Settings
+from intervalobs.errors import InputError
 from intervalobs.estimation.cost import HorizonCost
-from intervalobs.estimation.discrete_window import (
+from intervalobs.estimation.forking import Forkable
+from intervalobs.estimation.method import Settings
+from intervalobs.estimation.windows.discrete import DiscreteSolver
+from intervalobs.estimation.windows.interface import (
     Goal,
     StepData,
-    WindowSolver,
     constant_bounds,
     step_data,
     unknown_quantities,
 )
-from intervalobs.estimation.forking import Forkable
-from intervalobs.models.transition import SteppedModel
+from intervalobs.models.interface import SteppedModel, is_fittable
 from intervalobs.search.optimiser.search import Search
 from intervalobs.search.relaxation.planning.planner import make_plan
 from intervalobs.search.relaxation.solver import MAX_COLUMNS
@@ -45,31 +46,35 @@ class LeastSquares(Forkable):
         "every best fit to each window's catches, with all deviations 1: that is the true state "
         "on exact data, but on noisy data it is only a best fit and need not hold the true state"
     )
+    takes_uncertain_inputs = False
+    shortens_windows = False
 
     def __init__(self, model: SteppedModel, settings: Settings) -> None:
-        horizon, tolerance, budget, _ = settings
-        self._model, self._budget = model.nominal(), budget
-        self.solver = WindowSolver(self._model, tolerance, budget)
-        self._rows: deque[Observation] = deque(maxlen=horizon)
-        self._prior = self._model.prior_box().to_pairs()
-        self._reachable = deque([self._prior], maxlen=horizon + 1)
+        if not is_fittable(model):
+            raise InputError(
+                "least-squares is for discrete-time models; "
+                "use bounded-error, or observe for a point estimate"
+            )
+        self.model = model.nominal()
+        self._budget = settings.budget
+        self.solver = DiscreteSolver(self.model, settings.tolerance, settings.budget)
+        self._rows: deque[Observation] = deque(maxlen=settings.horizon)
+        self._prior = self.model.prior_box().to_pairs()
+        self._reachable = deque([self._prior], maxlen=settings.horizon + 1)
         """The states that the prior leads to at each time of the window, whatever the catches."""
 
     def start(self, time: Fraction) -> tuple[Floats, Status]:
-        known, constants = (
-            unknown_quantities(self._model, self._prior),
-            constant_bounds(self._model),
-        )
+        known = unknown_quantities(self.model, self._prior)
+        constants = constant_bounds(self.model)
         status = self.solver.solve([], known, constants, Goal(first_time=time))
         return np.concatenate([known[0], constants]), status
 
     def advance(self, row: Observation) -> tuple[Floats, Status]:
-        step = step_data(self._model, row)
-        constants, count = constant_bounds(self._model), len(self._prior)
+        step = step_data(self.model, row)
+        constants = constant_bounds(self.model)
         self._rows.append(row)
-        self._reachable.append(
-            self._carry(self._reachable[-1], constants, [step.unobserved()])[0][:count]
-        )
+        reached, _ = self._carry(self._reachable[-1], constants, [step.unobserved()])
+        self._reachable.append(reached[: len(self._prior)])
         # This is the prior itself if that is invariant, as the paper's Ω is.
         domain = _as_interval(self._prior) | _as_interval(self._reachable[0])
         return self._fit(_as_interval(np.concatenate([domain.to_pairs(), constants])))
@@ -80,7 +85,7 @@ class LeastSquares(Forkable):
         # A state that meets every reading to its last digit has a cost of at most this.
         rounding = Interval(sum((hi - lo) ** 2 for lo, hi in limits) / 8).hi
         exact = 4 * rounding + sum((_AS_GOOD_AS_EXACT * float(y.value)) ** 2 for y in readings)
-        cost = HorizonCost(self._model, self._rows)
+        cost = HorizonCost(self.model, self._rows)
         search = Search(cost, domain, exact, 1e-10)
         if _fits_one_lp(cost):
             search.look_below(exact, _LPS_FOR_AN_EXACT_FIT)
@@ -90,14 +95,15 @@ class LeastSquares(Forkable):
         clusters = search.clusters() if search.value.lo > rounding else [domain]
         if len(clusters) > _MOST_CLUSTERS:
             clusters = [_hull(clusters)]
-        count, steps = len(self._prior), self._near_fit(search.value.hi)
+        count = len(self._prior)
+        steps = self._near_fit(search.value.hi)
         parts = [
             self._carry(box[:count].to_pairs(), box[count:].to_pairs(), steps) for box in clusters
         ]
-        parts = [part for part in parts if part[1] != Status.INCONSISTENT]
+        parts = [(bounds, status) for bounds, status in parts if status != Status.INCONSISTENT]
         if not parts:
             # The best fit goes negative or undefined. A worse one need not, so nothing is refuted.
-            size = len(self._model.quantity_names) + len(domain) - count
+            size = len(self.model.quantity_names) + len(domain) - count
             return np.full((size, 2), ENTIRE), Status.BUDGET
         if search.value.hi <= exact:
             is_tight = all(status == Status.CONVERGED for _, status in parts)
@@ -111,7 +117,7 @@ class LeastSquares(Forkable):
         reach = (2 * Interval(0, max(best, 0.0))).sqrt().hi
         steps = []
         for row in self._rows:
-            step = step_data(self._model, row)
+            step = step_data(self.model, row)
             outputs = (_as_interval(step.outputs) + Interval(-reach, reach)).to_pairs()
             outputs[len(row.outputs) :] = ENTIRE
             steps.append(step._replace(outputs=outputs))
@@ -121,7 +127,7 @@ class LeastSquares(Forkable):
         self, states: Floats, constants: Floats, steps: Sequence[StepData]
     ) -> tuple[Floats, Status]:
         """The bounds after the steps."""
-        known = unknown_quantities(self._model, states, len(steps) + 1)
+        known = unknown_quantities(self.model, states, len(steps) + 1)
         status = self.solver.solve(steps, known, constants)
         return np.concatenate([known[-1], constants]), status
 

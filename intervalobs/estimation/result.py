@@ -1,9 +1,9 @@
 """What an estimate returns."""
 
 import importlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.series import RELATIVE_DOUBT
 from intervalobs.errors import InputError
-from intervalobs.estimation.display import notebook_html
 from intervalobs.search.status import Status
 
 
@@ -79,6 +78,8 @@ class Estimate:
     valid_until: float | None = None
     """If a step of a continuous model could not be validated, the last time with finite bounds."""
 
+    _to_html: ClassVar["Callable[[Estimate], str] | None"] = None
+
     @property
     def lower(self) -> Floats:
         """times × states."""
@@ -117,12 +118,18 @@ class Estimate:
             }
         )
 
-    def _repr_html_(self) -> str:
-        return notebook_html(self)
+    def _repr_html_(self) -> str | None:
+        """A notebook takes None to mean that it should show the plain `repr`."""
+        return None if Estimate._to_html is None else Estimate._to_html(self)
 
     def __repr__(self) -> str:
         first, last = self.times[0], self.times[-1]
         return f"<Estimate for times {first} to {last}, {self.method}, {self.status}>"
+
+
+def show_in_notebooks_with(to_html: Callable[[Estimate], str]) -> None:
+    """The layout belongs to `reports`, a layer above this one, so the package passes it in."""
+    Estimate._to_html = to_html
 
 
 def checked_status(bounds: Floats, status: Status) -> Status:
@@ -133,14 +140,15 @@ def checked_status(bounds: Floats, status: Status) -> Status:
 
 
 def as_reported(found: Any, statuses: Sequence[Status], *, is_prior: bool) -> Floats:
-    """Blank the inconsistent times, and part thin bounds unless they are the prior's, first."""
+    """Blank the inconsistent times, and widen very thin bounds, but not those of a prior."""
     bounds = np.array(found)
     # Not part of the proof, which holds without it: a stock simulated in floats drifts from the
     # exact one by rounding, and should not fall out of bounds a few ulps apart.
     with np.errstate(invalid="ignore"):
         room = np.abs(bounds).min(axis=-1, keepdims=True) * float(RELATIVE_DOUBT)
         is_thin = np.diff(bounds) < room
-        is_thin[0] &= not is_prior
+        if is_prior:
+            is_thin[0] = False
         bounds = np.where(is_thin, bounds + room * [-1, 1], bounds) + 0.0
     bounds[[status == Status.INCONSISTENT for status in statuses]] = np.nan
     return bounds

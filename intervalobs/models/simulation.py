@@ -14,6 +14,7 @@ from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.models.continuous.sampled import SampledModel
 from intervalobs.models.discrete.model import DiscreteModel
+from intervalobs.models.interface import Simulable
 from intervalobs.search.options import require_count
 
 DEFAULT_STEPS = 20
@@ -59,12 +60,11 @@ def simulate(
         require_steps(steps, "steps")
     require_count(seed, "seed", 0)
     duration = as_range(interval, "interval", positive=True).min
-    stepped = SampledModel(model) if isinstance(model, ContinuousModel) else model
-    if duration != 1 and stepped is model:
-        raise InputError("a discrete-time model takes steps of 1; leave out interval")
+    stepped: Simulable = SampledModel(model) if isinstance(model, ContinuousModel) else model
+    stepped.row_format.require_duration(duration)
     if effort is None:
         effort = 1 if getattr(model, "fishing_mortality", None) else 0
-        if isinstance(stepped, SampledModel):
+        if stepped.row_format.is_continuous:
             rows = (
                 Observation(first_time + k * duration, (), (), {}, duration)
                 for k in range(steps or 0)
@@ -79,12 +79,12 @@ def simulate(
     def draw(limits: Range) -> float:
         return limits.middle if limits.is_known else float(random.uniform(limits.min, limits.max))  # type: ignore[call-overload]
 
-    size, is_stock = len(model.state_names), isinstance(model, AgeStructuredModel)
+    size = len(model.state_names)
+    is_stock = isinstance(model, AgeStructuredModel)
     states = [(stepped.prior_box() if start is None else as_box(start, "start")).mid]
     if len(states[0]) != size or (is_stock and not np.all(states[0] >= 0)):
-        raise InputError(
-            f"start needs {size} numbers" + " of 0 or more, one for each age" * is_stock
-        )
+        wanted = "numbers of 0 or more, one for each age" if is_stock else "numbers"
+        raise InputError(f"start needs {size} {wanted}")
     constants = {name: draw(limits) for name, limits in model.unknowns.items()}
     times = [first_time + k * duration for k in range(len(effort) + 1)]
     given: dict[str, Any] = {"effort" if is_stock else "inputs": effort, "times": times[:-1]}

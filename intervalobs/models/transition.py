@@ -1,17 +1,12 @@
 """One time step of a model as a graph: the form in which the estimator takes every model."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Protocol
+from typing import NamedTuple
 
-import numpy as np
-
-from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.data.ranges import Range
-from intervalobs.data.series import Observation, Series
-from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.expression.tape import flatten
@@ -39,6 +34,10 @@ class Transition:
     quantities: Integers
     next_states: Integers
     outputs: Integers
+    fallible_outputs: slice
+    """The outputs that an outlier may spoil."""
+    coefficients_at: Callable[[Fraction], Floats] | None = None
+    """Bounds on the coefficients at a time, unless they come with each step's data."""
     _latest: dict[int, Plan] = field(default_factory=dict, repr=False, compare=False)
 
     def unrolled(self, steps: int) -> Plan:
@@ -53,55 +52,12 @@ class Transition:
         return plan
 
 
-class SteppedModel(Protocol):
-    """What the estimator needs of a model."""
+class _Hint(NamedTuple):
+    """A `Hint` on terms, before they have rows."""
 
-    @property
-    def state_names(self) -> tuple[str, ...]: ...
-
-    @property
-    def quantity_names(self) -> tuple[str, ...]:
-        """What is reported for each time, the states first."""
-
-    @property
-    def unknowns(self) -> Mapping[str, Range]: ...
-
-    @property
-    def default_horizon(self) -> int: ...
-
-    @property
-    def catch_outputs(self) -> slice:
-        """The outputs that an outlier may spoil."""
-
-    def prior_box(self) -> Interval: ...
-
-    def absorb(self, series: Series) -> "tuple[SteppedModel, Series]":
-        """Move into the model whatever the series says about it, and not about its state."""
-
-    def yearly_bounds(self, time: Fraction) -> Floats: ...
-
-    def with_catch_error(self, error: Fraction) -> "SteppedModel":
-        """The model with each catch also allowed to be off by this share."""
-
-    def transition(self, *, uncertain_inputs: bool) -> Transition: ...
-
-    def input_ranges(self, row: Observation) -> list[Range]: ...
-
-    def output_bounds(self, row: Observation) -> Floats:
-        """Where the row puts each noise-free output; the whole line if it is missing."""
-
-    def nominal(self) -> "SteppedModel":
-        """The same model with no noise or deviations."""
-
-    def respond(
-        self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
-    ) -> tuple[list[Term], list[Term]]:
-        """The noise-free outputs of one row, and the next state."""
-
-    def loosened(self) -> Mapping[str, "SteppedModel"]:
-        """For each assumption, the model with only that one made much weaker."""
-
-    def assumptions(self) -> list[str]: ...
+    argument: Term
+    outputs: Sequence[Term]
+    scale: Term | None
 
 
 class TransitionBuilder:
@@ -120,7 +76,7 @@ class TransitionBuilder:
         self.states = self.graph.variables(states)
         self._limits: dict[int, tuple[float, float]] = {}
         self._noise: list[Term] = []
-        self._hints: list[tuple[Term, Sequence[Term], Term | None]] = []
+        self._hints: list[_Hint] = []
         self.parameters = [self._variable(unknown) for unknown in unknowns]
         self.inputs = self.graph.variables(inputs)
         self.coefficients = self.graph.variables(coefficients)
@@ -141,7 +97,7 @@ class TransitionBuilder:
     def hint(self, argument: Term, outputs: Sequence[Term], scale: Term | None = None) -> None:
         """See `Hint`. It is passed over unless the outputs have the form that it describes."""
         if scale is None or all(self._is_product(term, scale) for term in outputs):
-            self._hints.append((argument, outputs, scale))
+            self._hints.append(_Hint(argument, outputs, scale))
 
     def _is_product(self, term: Term, factor: Term) -> bool:
         op, *operands, _ = self.graph.nodes[term.index]
@@ -154,14 +110,18 @@ class TransitionBuilder:
         outputs: Sequence[Term],
         *,
         floor: float,
+        fallible_outputs: slice,
+        coefficients_at: Callable[[Fraction], Floats] | None = None,
     ) -> Transition:
         """`floor` is a known lower bound on every state."""
         leaves = [*self.states, *self.parameters, *self.inputs, *self.coefficients]
-        quantities, next_states, outputs = (
-            [self._own_node(term) for term in terms] for terms in (quantities, next_states, outputs)
-        )
+        quantities = [self._own_node(term) for term in quantities]
+        next_states = [self._own_node(term) for term in next_states]
+        outputs = [self._own_node(term) for term in outputs]
         tape = flatten(self.graph, leaves, quantities, [*next_states, *outputs])
-        code, ranges, position = tape.code, tape.ranges, tape.position
+        code = tape.code
+        ranges = tape.ranges
+        position = tape.position
         for index, limits in self._limits.items():
             if index in position:
                 ranges[position[index]] = limits
@@ -171,26 +131,33 @@ class TransitionBuilder:
         code[tape.rows(self.coefficients), 0] = ops.CONSTANT
         if not self._uncertain_inputs:
             code[tape.rows(self.inputs), 0] = ops.CONSTANT
-        hints = [
-            Hint(position[argument.index], kept, NONE if scale is None else position[scale.index])
-            for argument, terms, scale in self._hints
-            if terms[0].index in position
-            for kept in [tuple(position[term.index] for term in terms if term.index in position)]
-        ]
-        rows = [
-            tape.rows(terms)
-            for terms in (
-                self.states,
-                self.parameters,
-                self.inputs,
-                self.coefficients,
-                quantities,
-                next_states,
-                outputs,
-            )
-        ]
-        plan = make_plan(code, np.concatenate([rows[0], rows[1], *rows[4:]]).tolist(), free, hints)
-        return Transition(plan, ranges, int(max(len(leaves) - 1, *rows[4])) + 1, *rows)  # type: ignore[arg-type]
+        kept = tape.rows([*self.states, *self.parameters, *quantities, *next_states, *outputs])
+        quantity_rows = tape.rows(quantities)
+        return Transition(
+            plan=make_plan(code, kept.tolist(), free, self._placed_hints(position)),
+            ranges=ranges,
+            head=int(max(len(leaves) - 1, *quantity_rows)) + 1,
+            states=tape.rows(self.states),
+            parameters=tape.rows(self.parameters),
+            inputs=tape.rows(self.inputs),
+            coefficients=tape.rows(self.coefficients),
+            quantities=quantity_rows,
+            next_states=tape.rows(next_states),
+            outputs=tape.rows(outputs),
+            fallible_outputs=fallible_outputs,
+            coefficients_at=coefficients_at,
+        )
+
+    def _placed_hints(self, position: dict[int, int]) -> list[Hint]:
+        """The hints on rows of the tape, without the outputs that the step does not use."""
+        hints = []
+        for hint in self._hints:
+            if hint.outputs[0].index not in position:
+                continue
+            outputs = tuple(position[term.index] for term in hint.outputs if term.index in position)
+            scale = NONE if hint.scale is None else position[hint.scale.index]
+            hints.append(Hint(position[hint.argument.index], outputs, scale))
+        return hints
 
     def _own_node(self, term: Term) -> Term:
         """A node for this result that has a form in the LP at every step of a window."""
@@ -219,10 +186,3 @@ class TransitionBuilder:
         ]
         code[rows, 0] = ops.VARIABLE
         return rows
-
-
-def require_stepped(model: object) -> None:
-    if not hasattr(model, "transition"):
-        raise InputError(
-            "this needs an AgeStructuredModel or a DiscreteModel, as from load_model(path)"
-        )

@@ -1,7 +1,7 @@
 """How many steps of a model one window can hold, under the limit on the variables of an LP."""
 
 from intervalobs.errors import InputError
-from intervalobs.models.transition import SteppedModel
+from intervalobs.models.interface import SteppedModel
 from intervalobs.search.relaxation.solver import MAX_COLUMNS
 from intervalobs.wording import option
 
@@ -41,10 +41,11 @@ def require_window(
             f"one step of this model has more than the limit of {MAX_COLUMNS} unknowns; "
             "use fewer states or deviations"
         )
+    subject = "this model with uncertain inputs" if uncertain_inputs else "this model"
+    advice = f"shorten the {option('horizon')}"
+    if longest >= horizons:
+        advice += f" to {longest // horizons}"
     raise InputError(
         f"{purpose} needs a window of {steps} steps, but the limit of {MAX_COLUMNS} unknowns "
-        f"allows {longest} for this model{' with uncertain inputs' if uncertain_inputs else ''}; "
-        f"shorten the {option('horizon')}"
-        + (f" to {longest // horizons}" if longest >= horizons else "")
-        + ", or leave it out"
+        f"allows {longest} for {subject}; {advice}, or leave it out"
     )

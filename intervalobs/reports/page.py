@@ -6,11 +6,12 @@ from importlib import resources
 from typing import Any
 
 from intervalobs.errors import require_result
-from intervalobs.estimation import display
 from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.summary import describe_method, findings, heading
 from intervalobs.files.output import write_atomically
 from intervalobs.files.results.provenance import InputFile, record_inputs, versions
 from intervalobs.files.text import FilePath
+from intervalobs.reports import display
 from intervalobs.reports.figures.bounds import plot_bounds
 from intervalobs.reports.figures.saving import render_figure
 from intervalobs.search.status import Status
@@ -48,10 +49,10 @@ def write_report(
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     page = environment.from_string(template).render(
         result=result,
-        title=title or display.heading(result),
+        title=title or heading(result),
         summary=[summary] if isinstance(summary, str) else list(summary),
-        method=display.describe_method(result),
-        findings=display.findings(result),
+        method=describe_method(result),
+        findings=findings(result),
         latest=_latest(result, leading or others),
         figures=[_figure(result, names) for names in (leading, others) if names],
         table=display.html_table(result, [*leading, *others]),

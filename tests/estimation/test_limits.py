@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import intervalobs as iob
-from intervalobs.estimation import discrete_window as window
+from intervalobs.estimation.windows.discrete import DiscreteSolver
 from intervalobs.models import window_size
 from intervalobs.search.relaxation import solver
 from tests.histories import paper_stock
@@ -49,13 +49,13 @@ STEADY, LATE_RANGE = iob.Series(effort=[1] * 60), iob.Series(effort=[1] * 59 + [
     ],
 )
 def test_a_limit_is_checked_before_any_step(work, message, monkeypatch):
-    solve = window.WindowSolver.solve
+    solve = DiscreteSolver.solve
 
     def first_time_only(self, steps, *more):
         assert not steps
         return solve(self, steps, *more)
 
-    monkeypatch.setattr(window.WindowSolver, "solve", first_time_only)
+    monkeypatch.setattr(DiscreteSolver, "solve", first_time_only)
     with pytest.raises(iob.InputError, match=message):
         work(long_lived())
 

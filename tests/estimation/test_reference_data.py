@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import intervalobs as iob
-from intervalobs.estimation.estimator import run_estimator
+from intervalobs.estimation.estimator import Options, run_loop
 from tests.histories import assert_holds_published_numbers
 
 # How much of its width each reference box may have to spare. On this one, the solver that made
@@ -73,7 +73,7 @@ def test_catch_at_age_is_as_tight_as_a_float_lp(reference_data, name, year, lp_w
         iob.load_model(folder / "model.toml"),
         iob.read_series(folder / "series-by-age.csv"),
     )
-    estimator = run_estimator(model, series, None, horizon=len(series))
+    estimator = run_loop(model, series, Options(horizon=len(series)))
     for result in (estimator.result(), estimator.smoothed()):
         assert_holds_published_numbers(result, folder)
         assert result["spawning"][year - result.times[0]].width <= 1.03 * lp_width

@@ -54,13 +54,14 @@ def estimate(
     from intervalobs.cli.inputs import load_inputs
     from intervalobs.estimation import estimator
     from intervalobs.files.tables.table import require_room
+    from intervalobs.models.kinds import as_stepped
     from intervalobs.reports.terminal.bounds_table import show_estimate
 
     with announcing_compilation():
         inputs = load_inputs(model_file, series_file, reading)
         model, series = inputs.model, inputs.series
         check_destinations(output, plot, inputs.paths, report)
-        stepped = estimator.as_stepped(model)
+        stepped = as_stepped(model)
         quantities = len(stepped.quantity_names) + len(stepped.unknowns)
         require_room(output, (len(series) + 1) * quantities)
         with reporting_progress("Estimating", len(series)) as progress:

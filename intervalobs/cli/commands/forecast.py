@@ -51,6 +51,7 @@ def forecast(
 ) -> ExitCode:
     """Bound the future stock and catch, or find a safe effort."""
     from intervalobs.advice import forecast as forecasting
+    from intervalobs.advice.safe_effort import safe_effort
     from intervalobs.cli.destinations import check_destinations, write_files
     from intervalobs.cli.inputs import load_inputs
     from intervalobs.data.ranges import as_range
@@ -75,7 +76,7 @@ def forecast(
                 planned = plan if len(plan) > 1 else plan[0]
                 result = forecasting.forecast(model, series, planned, **options)
             else:
-                advice = forecasting.safe_effort(model, series, least, **options)
+                advice = safe_effort(model, series, least, **options)
                 result = covered_forecast(advice)
     summary = [] if advice is None else [f"Advice: {advice.message}."]
     show_estimate(result)

@@ -60,7 +60,6 @@ def simulate(
 ) -> ExitCode:
     """Make a series from a model, with random deviations."""
     from intervalobs.data.ranges import as_range
-    from intervalobs.estimation.estimator import as_stepped
     from intervalobs.files.models.reader import load_model
     from intervalobs.files.output import check_outputs, writing_together
     from intervalobs.files.series.truth import write_truth
@@ -69,6 +68,7 @@ def simulate(
     from intervalobs.files.text import blaming
     from intervalobs.models import simulation
     from intervalobs.models.continuous.model import ContinuousModel
+    from intervalobs.models.kinds import as_stepped
 
     with announcing_compilation():
         model = load_model(model_file)
@@ -130,7 +130,7 @@ def _first_state(text: str, size: int) -> list[tuple[float, float]]:
 
 
 def _starts_outside_prior(model: "Model", history: "Simulation") -> bool:
-    from intervalobs.estimation.estimator import as_stepped
+    from intervalobs.models.kinds import as_stepped
 
     try:
         prior = as_stepped(model).prior_box()

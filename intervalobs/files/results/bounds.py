@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 
 from intervalobs.arithmetic.exact import format_lower, format_upper
-from intervalobs.estimation.display import describe_method, findings
 from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.summary import describe_method, findings
 from intervalobs.files.output import write_atomically
 from intervalobs.files.tables.table import table_format, write_table
 from intervalobs.files.tables.workbook_writer import DIGITS, format_workbook

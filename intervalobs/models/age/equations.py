@@ -67,5 +67,7 @@ Values = Mapping[str, Any]
 
 def quantities(numbers: Sequence[Any], values: Values) -> list[Any]:
     """The numbers at age, their total, the spawning stock and, with weights, the biomass."""
-    weights = [None, values["fecundity"], *([values["weight"]] if "weight" in values else [])]
-    return [*numbers, *(weighted_sum(weight, numbers) for weight in weights)]
+    found = [*numbers, weighted_sum(None, numbers), weighted_sum(values["fecundity"], numbers)]
+    if "weight" in values:
+        found.append(weighted_sum(values["weight"], numbers))
+    return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,7 @@ from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.data.ranges import Range, as_range, to_box
 from intervalobs.errors import InputError
 from intervalobs.models.age import equations
-
-if TYPE_CHECKING:
-    from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.age.parameters import StockParameters
 
 _PRECISION = 160
 # Room for rounding in a guess that is then checked.
@@ -22,12 +20,18 @@ _MARGIN = 1 + 1e-12
 _TINY = 1e-30
 
 
-def _shares(model: AgeStructuredModel, effort: Range) -> tuple[Interval, Interval]:
+class _Shares(NamedTuple):
+    survival: Interval
+    catch: Interval
+
+
+def _shares(stock: StockParameters, effort: Range) -> _Shares:
     """The exact ranges of the shares of each age that survive and that are caught."""
     survival, catch = [], []
-    season = [Ball(end, _PRECISION) for end in (model.season.min, model.season.max)]
-    for age, mortality in enumerate(model.by_age["mortality"]):
-        factor, catchability = model.deviation("fishing", age), model.by_age["catchability"][age]
+    season = [Ball(end, _PRECISION) for end in (stock.season.min, stock.season.max)]
+    for age, mortality in enumerate(stock.by_age["mortality"]):
+        factor = stock.deviation("fishing", age)
+        catchability = stock.by_age["catchability"][age]
         least = factor.min * catchability.min * effort.min
         greatest = factor.max * catchability.max * effort.max
         # Both shares are monotone in F, the season and M, so four corners give the extremes.
@@ -38,7 +42,7 @@ def _shares(model: AgeStructuredModel, effort: Range) -> tuple[Interval, Interva
         ]
         survival.append(_hull([corner.survival for corner in corners]))
         catch.append(_hull([corner.catch for corner in corners]))
-    return Interval(survival), Interval(catch)
+    return _Shares(Interval(survival), Interval(catch))
 
 
 def _hull(balls: list[Ball]) -> Interval:
@@ -46,47 +50,45 @@ def _hull(balls: list[Ball]) -> Interval:
     return Interval.unchecked(max(shares.lo.min(), 0.0), min(shares.hi.max(), 1.0))
 
 
-def _prepare(
-    model: AgeStructuredModel, box: Any, effort: Any
-) -> tuple[Interval, Interval, Interval]:
+def _prepare(stock: StockParameters, box: Any, effort: Any) -> tuple[Interval, Interval, Interval]:
     numbers = as_box(box)
-    if len(numbers) != model.ages:
-        raise InputError(f"the box has {len(numbers)} sides but the model has {model.ages} ages")
-    return numbers, *_shares(model, as_range(effort, "effort"))
+    if len(numbers) != stock.ages:
+        raise InputError(f"the box has {len(numbers)} sides but the model has {stock.ages} ages")
+    return numbers, *_shares(stock, as_range(effort, "effort"))
 
 
-def enclose_step(model: AgeStructuredModel, box: Any, effort: Any) -> Interval:
-    numbers, survival, _ = _prepare(model, box, effort)
-    recruits = model.recruitment(to_box(model.by_age["fecundity"]) @ numbers)
+def enclose_step(stock: StockParameters, box: Any, effort: Any) -> Interval:
+    numbers, survival, _ = _prepare(stock, box, effort)
+    recruits = stock.recruitment(to_box(stock.by_age["fecundity"]) @ numbers)
     return Interval(
         equations.next_numbers(
             recruits,
             list(numbers * survival),
-            lambda name, age: model.deviation(name, age).interval,
-            plus_group=model.plus_group,
+            lambda name, age: stock.deviation(name, age).interval,
+            plus_group=stock.plus_group,
         )
     )
 
 
-def enclose_output(model: AgeStructuredModel, box: Any, effort: Any) -> Interval:
-    numbers, _, share = _prepare(model, box, effort)
-    if "catch_weight" in model.by_age:
-        share = share * to_box(model.by_age["catch_weight"])
-    return model.deviation("catch").interval * (share @ numbers)
+def enclose_output(stock: StockParameters, box: Any, effort: Any) -> Interval:
+    numbers, _, share = _prepare(stock, box, effort)
+    if "catch_weight" in stock.by_age:
+        share = share * to_box(stock.by_age["catch_weight"])
+    return stock.deviation("catch").interval * (share @ numbers)
 
 
-def find_invariant_box(model: AgeStructuredModel, effort: Any) -> Interval:
+def find_invariant_box(stock: StockParameters, effort: Any) -> Interval:
     """Guess [0, U·ℓ], where ℓ is the most that can survive to each age, and check it.
 
     More effort only lowers survival, so a box from 0 that holds at this effort holds above it.
     """
     least = as_range(effort, "effort").min
-    survival = _prepare(model, np.zeros(model.ages), least)[1].hi
+    survival = _shares(stock, Range(least)).survival.hi
     factors = np.array(
-        [model.deviation("survival", age).bounds[1] for age in range(model.ages - 1)]
+        [stock.deviation("survival", age).bounds[1] for age in range(stock.ages - 1)]
     )
     profile = np.cumprod([1.0, *(survival[:-1] * factors * _MARGIN)])
-    if model.plus_group:
+    if stock.plus_group:
         staying = survival[-1] * factors[-1] * _MARGIN
         if staying >= 1:
             raise _needs_prior("the plus group can grow without limit")
@@ -96,31 +98,38 @@ def find_invariant_box(model: AgeStructuredModel, effort: Any) -> Interval:
         return Interval(0, recruits * profile)
 
     def holds(recruits: float) -> bool:
-        return model.step(candidate(recruits), least) in candidate(recruits)
+        return enclose_step(stock, candidate(recruits), least) in candidate(recruits)
 
     ceiling = (
-        model.deviation("recruitment").interval * model.recruitment(Interval(0, math.inf))
+        stock.deviation("recruitment").interval * stock.recruitment(Interval(0, math.inf))
     ).hi
     if ceiling < 1e100 and holds(ceiling):
         return candidate(ceiling)
     # An unbounded law may still grow more slowly than the stock does.
     # If it dies out from any size, there is no least box, and one recruit sets the scale.
-    low, high = 1.0 if holds(_TINY) else _TINY, 1e30
+    low = 1.0 if holds(_TINY) else _TINY
+    high = 1e30
     if not holds(high):
         raise _needs_prior(
-            f"recruitment by the {model.recruitment.law} law has no upper limit here"
+            f"recruitment by the {stock.recruitment.law} law has no upper limit here"
         )
     while high > low * (1 + 1e-9):
         middle = math.sqrt(low * high)
-        low, high = (low, middle) if holds(middle) else (middle, high)
+        if holds(middle):
+            high = middle
+        else:
+            low = middle
     return candidate(high)
 
 
-def default_prior(model: AgeStructuredModel) -> Interval:
+def default_prior(stock: StockParameters) -> Interval:
     """The box that is invariant for every effort, if the model gives it a size."""
-    box = find_invariant_box(model, 0)
+    box = find_invariant_box(stock, 0)
     tiny = box * _TINY
-    if model.recruitment(Interval(0, math.inf)).hi == math.inf and model.step(tiny, 0) in tiny:
+    if (
+        stock.recruitment(Interval(0, math.inf)).hi == math.inf
+        and enclose_step(stock, tiny, 0) in tiny
+    ):
         raise InputError(
             "this stock dies out from any size, so the model does not limit its first state; "
             "add a [prior] with upper = [...], one bound for each age"

@@ -2,44 +2,44 @@
 
 from __future__ import annotations
 
-import math
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from intervalobs.arithmetic.exact import enclose_number
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
-from intervalobs.data.ranges import Range
-from intervalobs.data.series import Observation, Reading
+from intervalobs.data.noise import Noise
+from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
+from intervalobs.models.age.parameters import StockParameters
 from intervalobs.models.age.yearly import YEARLY_NAMES
 
-if TYPE_CHECKING:
-    from intervalobs.models.age.model import AgeStructuredModel
 
-Channel = tuple[int, Range | None]
-"""A reading's place among the outputs, and its declared deviation."""
+class Channel(NamedTuple):
+    """One column of a series."""
 
-
-def channels(model: AgeStructuredModel) -> dict[str, Channel]:
-    """Every column that the model can use, in the order of its outputs."""
-    factors: dict[str, Range | None] = {"catch": model.deviations.get("catch", [None])[0]}
-    at_age = model.deviations.get("catch_at_age", [None] * model.ages)
-    factors |= {f"catch_{age}": factor for age, factor in enumerate(at_age, 1)}
-    for name, survey in model.surveys.items():
-        factors[f"survey_{name}"] = survey.total_deviation
-        factors |= {
-            f"survey_{name}_{age}": factor for age, factor in enumerate(survey.deviation, 1)
-        }
-    return {name: (place, factor) for place, (name, factor) in enumerate(factors.items())}
+    place: int
+    """Among the outputs."""
+    noise: Noise
 
 
-def declared_columns(model: AgeStructuredModel) -> list[str]:
+def channels(stock: StockParameters) -> dict[str, Channel]:
+    """Every column that the model can use, in the order of `step.readings`."""
+    noises = {"catch": stock.noise("catch")}
+    for age in range(stock.ages):
+        noises[f"catch_{age + 1}"] = stock.noise("catch_at_age", age)
+    for name, survey in stock.surveys.items():
+        noises[f"survey_{name}"] = survey.total_noise
+        for age, noise in enumerate(survey.noises, 1):
+            noises[f"survey_{name}_{age}"] = noise
+    return {name: Channel(place, noise) for place, (name, noise) in enumerate(noises.items())}
+
+
+def declared_columns(stock: StockParameters) -> list[str]:
     """The finest readings that the model declares. Their totals would add nothing."""
     names = ["catch"]
-    if "catch_at_age" in model.deviations:
-        names = [f"catch_{age}" for age in range(1, model.ages + 1)]
-    for name, survey in model.surveys.items():
+    if "catch_at_age" in stock.noises:
+        names = [f"catch_{age}" for age in range(1, stock.ages + 1)]
+    for name, survey in stock.surveys.items():
         names += [f"survey_{name}_{age}" for age, q in enumerate(survey.catchability, 1) if q.max]
     return names
 
@@ -49,18 +49,10 @@ def output_bounds(known: dict[str, Channel], row: Observation, ages: int) -> Flo
     for name, reading in (*zip(["catch"], row.outputs, strict=False), *row.columns.items()):
         if name.lower() not in known:
             raise _unknown_column(name, ages)
-        place, factor = known[name.lower()]
+        channel = known[name.lower()]
         if reading is not None:
-            bounds[place] = _true_value(reading, factor)
+            bounds[channel.place] = channel.noise.true_value(reading, non_negative=True)
     return bounds
-
-
-def _true_value(reading: Reading, factor: Range | None) -> tuple[float, float]:
-    """reported = factor·true, solved for the true value in exact arithmetic."""
-    least, greatest = reading.limits(with_rounding=factor is None)
-    if factor is not None:
-        least, greatest = least / factor.max, greatest / factor.min if factor.min else math.inf  # type: ignore[assignment]
-    return max(enclose_number(least)[0], 0.0), enclose_number(greatest)[1]
 
 
 def _unknown_column(name: str, ages: int) -> InputError:

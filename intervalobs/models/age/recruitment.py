@@ -43,6 +43,13 @@ def _clipped_power(base: Any, exponent: Any) -> Any:
     return (base.upper() ** exponent).union(0) if base.upper().arb > 0 else _ball(0)
 
 
+def _power_at_infinity(exponent: Fraction, scale: Fraction = Fraction(1)) -> Fraction | float:
+    """The limit of scale·s^exponent as s grows."""
+    if exponent > 0:
+        return math.inf
+    return scale if exponent == 0 else Fraction(0)
+
+
 _LAWS = {
     "beverton-holt": _Law(
         None, lambda s, b, _: s / (1 + b * s), lambda b, _: None, lambda b, _: 1 / b
@@ -54,13 +61,13 @@ _LAWS = {
         None,
         lambda s, b, _: s ** (1 - b),
         lambda b, _: None,
-        lambda b, _: math.inf if b < 1 else int(b == 1),
+        lambda b, _: _power_at_infinity(1 - b),
     ),
     "shepherd": _Law(
         "c",
         lambda s, b, c: s / (1 + b * s**c),
         lambda b, c: _ball(b * (c - 1)) ** _ball(-1 / c) if c > 1 else None,
-        lambda b, c: math.inf if c < 1 else (c == 1) / b,
+        lambda b, c: _power_at_infinity(1 - c, scale=1 / b),
     ),
     "saila-lorda": _Law(
         "gamma",
@@ -130,11 +137,16 @@ class Recruitment:
             if s not in (0, math.inf):
                 shape = law.shape(_ball(s), _ball(beta), _ball(extra))
                 return Interval.from_arb((shape * alpha).arb) & Interval(0, math.inf)
-            at_zero = 0 if self.law != "power" or beta < 1 else 1 if beta == 1 else math.inf
-            limit = at_zero if s == 0 else law.limit(beta, extra) if beta else math.inf
+            if s == math.inf:
+                limit = law.limit(beta, extra) if beta else math.inf
+            elif self.law == "power":
+                # s^(1 - beta) near 0 is (1/s)^(beta - 1).
+                limit = _power_at_infinity(beta - 1)
+            else:
+                limit = 0
             if limit == math.inf and alpha:
                 return Interval.unchecked(math.nextafter(math.inf, 0), math.inf)
-            return Interval(alpha and alpha * limit)
+            return Interval(alpha * limit if alpha else 0)
 
         result = recruits(spawning.lo) | recruits(spawning.hi)
         peak = law.peak(beta, extra) if beta else None

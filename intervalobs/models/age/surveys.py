@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from intervalobs.data.deviations import as_factors
+from intervalobs.data.deviations import as_noises
+from intervalobs.data.noise import Noise, describe_factors, factors_of
 from intervalobs.data.ranges import Range, as_range, as_ranges, list_ranges
 from intervalobs.errors import InputError
 
@@ -23,7 +24,15 @@ class Survey:
 
     catchability: tuple[Range, ...]
     timing: Range
-    deviation: tuple[Range, ...]
+    noises: tuple[Noise, ...]
+
+    @property
+    def deviation(self) -> tuple[Range, ...]:
+        return factors_of(self.noises)
+
+    @property
+    def total_noise(self) -> Noise:
+        return Noise(self.total_deviation)
 
     @property
     def total_deviation(self) -> Range:
@@ -33,12 +42,12 @@ class Survey:
     def __str__(self) -> str:
         return (
             f"catchability {list_ranges(self.catchability)}, timing {self.timing}, "
-            f"factor {list_ranges(self.deviation)}"
+            f"{describe_factors(self.noises)}"
         )
 
 
 def as_surveys(given: Mapping[str, Any] | None, ages: int) -> dict[str, Survey]:
-    """Surveys by lower-case name, from mappings with the keys of `Survey`."""
+    """Surveys by lower-case name, from mappings of catchability, timing and deviation."""
     surveys = {}
     for name, keys in (given or {}).items():
         place = f"surveys.{name}"
@@ -54,7 +63,7 @@ def as_surveys(given: Mapping[str, Any] | None, ages: int) -> dict[str, Survey]:
         survey = Survey(
             as_ranges(keys["catchability"], ages, f"{place}.catchability"),
             as_range(keys.get("timing", 0), f"{place}.timing"),
-            as_factors(keys["deviation"], ages, f"{place}.deviation"),
+            as_noises(keys["deviation"], ages, f"{place}.deviation"),
         )
         if not survey.timing.is_known or survey.timing.max > 1:
             raise InputError(

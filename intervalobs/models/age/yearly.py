@@ -1,10 +1,13 @@
 """Biology that is known to differ from year to year."""
 
 import bisect
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
+from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.ranges import Range, as_range, as_ranges
 from intervalobs.data.series import Observation, Series, time_label
 from intervalobs.errors import InputError
@@ -43,6 +46,11 @@ class YearlyValues:
         return tuple(
             Range(min(r.min for r in years), max(r.max for r in years)) for years in by_age
         )
+
+
+def yearly_bounds(tables: Sequence[YearlyValues], time: Fraction) -> Floats:
+    """Each table's values at this time, one table after another."""
+    return np.array([value.bounds for table in tables for value in table.at(time)])
 
 
 def split_biology(

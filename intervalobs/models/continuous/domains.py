@@ -67,11 +67,12 @@ class Box:
 
     def faces(self, z: Sequence[Any]) -> list[Face]:
         """Each face, with z running over `cube`."""
-        point, faces = self.place(z), []
+        point = self.place(z)
+        faces = []
         for i, (lo, hi) in enumerate(self._sides):
             for name, sign, end in (("lower", -1, lo), ("upper", 1, hi)):
                 if not isinstance(end, float):
-                    normal = [sign * (j == i) for j in range(len(self))]
+                    normal = [sign if j == i else 0 for j in range(len(self))]
                     faces.append(
                         Face(
                             f"the {name} face of coordinate {i}",
@@ -148,7 +149,8 @@ class Triangle:
         return bool(np.all(box.lo >= 0) and box.sum().hi <= total)
 
     def project(self, x: Floats) -> Floats:
-        total, clipped = float(self.total), np.maximum(x, 0.0)
+        total = float(self.total)
+        clipped = np.maximum(x, 0.0)
         if clipped.sum() <= total:
             return clipped
         first = min(max((total + x[0] - x[1]) / 2, 0.0), total)

@@ -39,7 +39,8 @@ def explicit_gain(model: ContinuousModel, theta: Any) -> list[Fraction]:
         raise InputError(
             "the explicit-gain observer needs a stage-structured model; use 'high-gain'"
         )
-    catchability, last = model.exact("catchability"), model.size - 1
+    catchability = model.exact("catchability")
+    last = model.size - 1
     if not catchability[last]:
         raise InputError("the explicit-gain observer needs the last stage to be fished")
     # Row k of M is α^k·(q_k, …, q_n, 0, …, 0), so the last row gives the first entry, and so on.

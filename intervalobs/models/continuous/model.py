@@ -11,8 +11,8 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.noise import Noise
 from intervalobs.data.ranges import as_range
+from intervalobs.data.vector_noise import as_vector_noise
 from intervalobs.errors import InputError
 from intervalobs.expression.derivatives import differentiate
 from intervalobs.expression.function import TracedFunction, call_traced
@@ -38,6 +38,8 @@ class ContinuousModel:
 
     domain_caveats: tuple[str, ...] = ()
     """What to know of a default D before it serves as the prior."""
+    is_fishery = False
+    """Whether the input is an effort and the output a catch, so that neither is negative."""
 
     def __init__(
         self,
@@ -95,7 +97,8 @@ class ContinuousModel:
                 f"the field returns {len(self.traced_field.outputs)} values but the domain has "
                 f"{self.size} states; return one for each"
             )
-        self.prior, self.sampling = None if prior is None else as_domain(prior, "prior"), sampling
+        self.prior = None if prior is None else as_domain(prior, "prior")
+        self.sampling = sampling
         if self.prior is not None and len(self.prior) != self.size:
             raise InputError(
                 f"the prior has {len(self.prior)} sides; give {self.size}, one for each state"
@@ -111,7 +114,7 @@ class ContinuousModel:
                     "measurement_factor"
                 )
             measurement_factor = as_range(deviations["catch"], "deviations.catch")
-        self.measurement = Noise(
+        self.measurement = as_vector_noise(
             "catch" if deviations else "measurement",
             measurement_noise,
             measurement_factor,
@@ -120,7 +123,8 @@ class ContinuousModel:
 
     def extended_field(self, *, with_totals: bool) -> TracedFunction:
         """The field with the effort and unknowns as constant states, then the outputs' totals."""
-        field, graph = self.traced_field, self.traced_field.graph
+        field = self.traced_field
+        graph = field.graph
         totals = self.traced_output.outputs if with_totals else []
         constant = [graph.lift(0)] * (len(field.inputs) - self.size)
         return TracedFunction(
@@ -148,7 +152,8 @@ class ContinuousModel:
     def on_domain(self, domain: Any) -> Self:
         """The same model with another D."""
         other = copy.copy(self)
-        other.domain, other.domain_caveats = as_domain(domain), ()
+        other.domain = as_domain(domain)
+        other.domain_caveats = ()
         if len(other.domain) != self.size:
             raise InputError(
                 f"the domain has {len(other.domain)} sides but the model has {self.size} states"
@@ -204,7 +209,8 @@ class ContinuousModel:
     def _settled_state(self) -> Floats:
         from scipy.integrate import LSODA
 
-        field, start = self.autonomous[0], np.array(self.domain.project(self.domain.hull.mid / 2))
+        field, _ = self.autonomous
+        start = np.array(self.domain.project(self.domain.hull.mid / 2))
         solver = LSODA(lambda _, x: field.at(x), 0.0, start, _SETTLING_TIME)
         for _ in range(5000):
             if solver.status == "running":

@@ -6,21 +6,21 @@ import copy
 import dataclasses
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import NoReturn
 
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.noise import EXACT_READINGS, Noise
 from intervalobs.data.ranges import Range
 from intervalobs.data.series import Observation, Series, time_label
+from intervalobs.data.vector_noise import EXACT_READINGS, VectorNoise
 from intervalobs.errors import InputError
 from intervalobs.models.continuous.domains import Box, Triangle
 from intervalobs.models.continuous.effort import Schedule
 from intervalobs.models.continuous.model import ContinuousModel
+from intervalobs.models.interface import RowFormat
 from intervalobs.models.transition import Transition, TransitionBuilder
 from intervalobs.models.window_size import fitting_horizon
 
@@ -29,10 +29,13 @@ class SampledModel:
     """Its outputs are the readings, then each next value less a linear map of this step's."""
 
     def __init__(self, flow: ContinuousModel) -> None:
-        self.flow, self.prior, self.measurement = flow, flow.prior or flow.domain, flow.measurement
-        self.state_names, self.unknowns = flow.state_names, flow.unknowns
+        self.flow = flow
+        self.prior = flow.prior or flow.domain
+        self.measurement = flow.measurement
+        self.state_names = flow.state_names
+        self.unknowns = flow.unknowns
         self.quantity_names = (*flow.state_names, "total")
-        self.catch_outputs = slice(len(flow.traced_output.outputs))
+        self._reading_count = len(flow.traced_output.outputs)
         self.is_total = flow.sampling == "total"
         self._transitions: dict[bool, Transition] = {}
         if not np.isfinite(self.prior.hull.to_pairs()).all():
@@ -43,6 +46,15 @@ class SampledModel:
     @property
     def default_horizon(self) -> int:
         return fitting_horizon(self, 45)
+
+    @property
+    def row_format(self) -> RowFormat:
+        if not self.flow.is_fishery:
+            return RowFormat(is_continuous=True)
+        # Added noise can take a reported catch below 0.
+        may_be_negative = self.measurement.offsets[0].min < 0
+        outputs = "outputs" if may_be_negative else "catch"
+        return RowFormat(inputs="effort", outputs=outputs, is_continuous=True)
 
     def prior_box(self) -> Interval:
         return self.prior.hull
@@ -55,7 +67,7 @@ class SampledModel:
     def starts_in_domain(self) -> bool:
         return self.prior == self.flow.domain or self.flow.domain.contains(self.prior.hull)
 
-    def absorb(self, series: Series) -> tuple[SampledModel, Series]:
+    def aligned_with(self, series: Series) -> tuple[SampledModel, Series]:
         """Give each row the time to the next; the last lasts as long as the one before it."""
         gaps = [later.time - row.time for row, later in itertools.pairwise(series)]
         durations = [*gaps, gaps[-1]] if gaps else [series[0].duration]
@@ -67,30 +79,34 @@ class SampledModel:
 
     def transition(self, *, uncertain_inputs: bool) -> Transition:
         if uncertain_inputs not in self._transitions:
-            size, readings = self.flow.size, self.catch_outputs.stop
-            moving, width = size + readings * self.is_total, len(self.flow.traced_field.inputs)
+            size = self.flow.size
+            moving = size + self._reading_count if self.is_total else size
+            width = len(self.flow.traced_field.inputs)
             builder = TransitionBuilder(
                 size,
                 self.unknowns.values(),
-                1,
+                inputs=1,
                 uncertain_inputs=uncertain_inputs,
                 coefficients=moving * width,
             )
-            now, later = (
-                [*builder.states, *builder.inputs, *builder.parameters],
-                builder.graph.variables(moving),
-            )
+            now = [*builder.states, *builder.inputs, *builder.parameters]
+            later = builder.graph.variables(moving)
             residuals = later - builder.coefficients.reshape(moving, width) @ np.array(now)
             outputs = list(later[size:]) if self.is_total else self.flow.traced_output(now)
             quantities = [*builder.states, builder.states.sum()]
             self._transitions[uncertain_inputs] = builder.finish(
-                quantities, list(later[:size]), [*outputs, *residuals], floor=-math.inf
+                quantities,
+                list(later[:size]),
+                [*outputs, *residuals],
+                floor=-math.inf,
+                fallible_outputs=slice(self._reading_count),
             )
         return self._transitions[uncertain_inputs]
 
     def input_ranges(self, row: Observation) -> list[Range]:
         """The row's effort, or else the model's."""
-        effort, start = self.flow.effort, row.time
+        effort = self.flow.effort
+        start = row.time
         if len(row.inputs) > 1:
             raise InputError(
                 f"time {time_label(start)} has {len(row.inputs)} inputs; give one effort"
@@ -109,20 +125,7 @@ class SampledModel:
     def output_bounds(self, row: Observation) -> Floats:
         return self.measurement.true_values(row)
 
-    def yearly_bounds(self, time: Fraction) -> Floats:
-        """The coefficients for a time that takes no step, which are never read."""
-        return np.zeros((1, 2))
-
-    def nominal(self) -> NoReturn:
-        raise InputError(
-            "least-squares is for discrete-time models; "
-            "use bounded-error, or observe for a point estimate"
-        )
-
-    def respond(self, *_: object) -> NoReturn:
-        self.nominal()
-
-    def _with(self, **changes: Box | Noise) -> SampledModel:
+    def _with(self, **changes: Box | VectorNoise) -> SampledModel:
         other = copy.copy(self)
         vars(other).update(changes)
         return other
@@ -138,7 +141,7 @@ class SampledModel:
         )
         return models
 
-    def with_catch_error(self, error: Fraction) -> SampledModel:
+    def with_output_error(self, error: Fraction) -> SampledModel:
         return self._with(measurement=self.measurement.with_error(error))
 
     def draw_step(
@@ -148,12 +151,12 @@ class SampledModel:
         constants: Mapping[str, float],
         draw: Callable[[Range], float],
     ) -> tuple[list[float], list[float], dict[str, float]]:
-        """One stretch in floats: the next state, the readings, and no others."""
+        """One step in floats: the next state, the readings, and no others."""
         from scipy.integrate import solve_ivp
 
         now = [*state, draw(self.input_ranges(row)[0]), *constants.values()]
         field = self.flow.extended_field(with_totals=True)
-        start = [*now, *[0.0] * self.catch_outputs.stop]
+        start = [*now, *[0.0] * self._reading_count]
         solution = solve_ivp(
             lambda _, x: field.at(x),
             (0, float(row.duration)),
@@ -167,7 +170,7 @@ class SampledModel:
         return list(end[: len(state)]), self.measurement.apply(list(outputs), draw), {}
 
     def true_quantities(
-        self, state: Sequence[float], constants: Mapping[str, float], time: Fraction
+        self, state: Floats, constants: Mapping[str, float], time: Fraction
     ) -> list[float]:
         return [*state, sum(state)]
 

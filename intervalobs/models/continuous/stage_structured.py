@@ -29,6 +29,8 @@ class StageModel(ContinuousModel):
     `prior`, `deviations`, `sampling` and the noise are as in `ContinuousModel`.
     """
 
+    is_fishery = True
+
     def __init__(
         self,
         ageing: Any,
@@ -49,7 +51,8 @@ class StageModel(ContinuousModel):
             )
         if output not in OUTPUTS:
             raise InputError(f"output {output!r} is unknown; use {' or '.join(map(repr, OUTPUTS))}")
-        self.size, self.output_kind = len(fecundity), output
+        self.size = len(fecundity)
+        self.output_kind = output
         given = {
             "mortality": mortality,
             "fecundity": fecundity,
@@ -136,7 +139,8 @@ class StageModel(ContinuousModel):
         """
         eggs = [item.max for item in self.by_stage["fecundity"]]
         eaten = [item.min for item in self.by_stage["predation"]]
-        profile, loss = self.profile(), self.ageing.min + self.by_stage["mortality"][0].min
+        profile = self.profile()
+        loss = self.ageing.min + self.by_stage["mortality"][0].min
         top = self._greatest_predation_limit()
         while True:
             gaining = [i for i in range(1, self.size) if eggs[i] > eaten[i] * top]
@@ -162,8 +166,8 @@ class StageModel(ContinuousModel):
             return min(certain)
         if any(eaten.min == 0 for _, eaten in stages):
             self.domain_caveats = (
-                "a range of predation starts at 0, so the default D need not hold that of a "
-                "narrower range; give a prior or a domain to compare the two",
+                "a range of predation starts at 0, so a narrower range may give a default D that "
+                "is not inside this one; give a prior or a domain to compare the two",
             )
         return max(
             (eggs.max / (eaten.min or eaten.max) for eggs, eaten in stages), default=Fraction(0)

@@ -24,6 +24,8 @@ class TwoZoneModel(ContinuousModel):
     `prior`, `deviations`, `sampling` and the noise are as in `ContinuousModel`.
     """
 
+    is_fishery = True
+
     def __init__(
         self,
         growth: Any,

@@ -12,14 +12,16 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.noise import EXACT_READINGS, Noise
 from intervalobs.data.ranges import Range, as_prior, as_range, is_sequence, to_box
-from intervalobs.data.series import Observation, Series, time_label
+from intervalobs.data.series import Observation, time_label
+from intervalobs.data.vector_noise import EXACT_READINGS, as_vector_noise
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.extension import replay_extended
 from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
+from intervalobs.models.interface import RowFormat
+from intervalobs.models.released import ReleasedMembers
 from intervalobs.models.transition import Transition, TransitionBuilder
 from intervalobs.models.window_size import fitting_horizon
 from intervalobs.search.options import require_count
@@ -41,7 +43,7 @@ class _OnlyInput(Term):
         raise InputError("u is unpacked but the model has one input; pass inputs= their number")
 
 
-class DiscreteModel:
+class DiscreteModel(ReleasedMembers):
     """x(k+1) = process_factor·step(x, u) + process_noise, and likewise y(k) from output(x, u).
 
     A noise is a bound w (meaning ±w) or a (min, max) tuple, and a factor is a (min, max) tuple;
@@ -69,7 +71,9 @@ class DiscreteModel:
         require_count(inputs, "inputs", 0)
         if not is_sequence(prior) or not len(prior):
             raise InputError("prior needs one (lower, upper) pair for each state")
-        size, self.input_count, self.non_negative = len(prior), inputs, non_negative
+        size = len(prior)
+        self.input_count = inputs
+        self.non_negative = non_negative
         self.prior = as_prior(prior, size, signed=not non_negative)
         self.parameters = {
             name: as_range(value, name, signed=True) for name, value in (parameters or {}).items()
@@ -87,11 +91,11 @@ class DiscreteModel:
                 f"give {size} names, one for each state, that no quantity or parameter shares"
             )
         self._trace(step, output, list((quantities or {}).values()))
-        self.process = Noise("process", process_noise, process_factor, size)
-        self.measurement = Noise(
+        self.process = as_vector_noise("process", process_noise, process_factor, size)
+        self.measurement = as_vector_noise(
             "measurement", measurement_noise, measurement_factor, len(self._output.outputs)
         )
-        self.catch_outputs = slice(None)
+        self.row_format = RowFormat(has_one_input=inputs == 1)
         self._transitions: dict[bool, Transition] = {}
 
     def _trace(
@@ -100,7 +104,8 @@ class DiscreteModel:
         output: Callable[..., Any],
         quantities: list[Callable[..., Any]],
     ) -> None:
-        graph, size = Graph(), len(self.prior)
+        graph = Graph()
+        size = len(self.prior)
         leaves = graph.variables(size + self.input_count + len(self.unknowns))
         x, u, constants = np.split(leaves, [size, size + self.input_count])
         values = {name: graph.lift(value.min) for name, value in self.parameters.items()}
@@ -170,13 +175,7 @@ class DiscreteModel:
         vars(other).update(changes, _transitions={})
         return other
 
-    def absorb(self, series: Series) -> tuple[DiscreteModel, Series]:
-        return self, series
-
-    def yearly_bounds(self, time: Fraction) -> Floats:
-        return np.empty((0, 2))
-
-    def with_catch_error(self, error: Fraction) -> DiscreteModel:
+    def with_output_error(self, error: Fraction) -> DiscreteModel:
         return self._with(measurement=self.measurement.with_error(error))
 
     def nominal(self) -> DiscreteModel:
@@ -188,12 +187,11 @@ class DiscreteModel:
         prior = tuple(
             Range(r.min - 10 * w, r.max + 10 * w) for r, w in zip(self.prior, widths, strict=True)
         )
-        models = {
+        return {
             "prior": self._with(prior=prior),
             "process_noise": self._with(process=self.process.loosened([w / 10 for w in widths])),
             "measurement_noise": self._with(measurement=self.measurement.loosened()),
         }
-        return models
 
     def transition(self, *, uncertain_inputs: bool) -> Transition:
         if uncertain_inputs not in self._transitions:
@@ -210,6 +208,7 @@ class DiscreteModel:
                 following,
                 self._output(leaves),
                 floor=0.0 if self.non_negative else -math.inf,
+                fallible_outputs=slice(None),
             )
         return self._transitions[uncertain_inputs]
 
@@ -228,7 +227,7 @@ class DiscreteModel:
     def output_bounds(self, row: Observation) -> Floats:
         return self.measurement.true_values(row)
 
-    def respond(
+    def noise_free_step(
         self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
     ) -> tuple[list[Term], list[Term]]:
         """The noise-free outputs of one row, and the next state."""

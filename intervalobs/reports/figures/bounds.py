@@ -10,8 +10,8 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError, require_result
-from intervalobs.estimation.display import heading
 from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.summary import heading
 from intervalobs.files.text import FilePath
 from intervalobs.models.simulation import Simulation
 from intervalobs.reports.figures.saving import save_figure

@@ -1,7 +1,8 @@
 """Print an estimate: its table, and what its guarantee rests on."""
 
-from intervalobs.estimation.display import describe_method, format_bounds, remarks
 from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.summary import describe_method, remarks
+from intervalobs.reports.display import format_bounds
 from intervalobs.reports.terminal.console import show, show_paragraph, width
 
 _GAP = "  "

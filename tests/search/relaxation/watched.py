@@ -6,7 +6,8 @@ import numpy as np
 from flint import arb
 
 import intervalobs as iob
-from intervalobs.estimation import discrete_window as window
+from intervalobs.estimation.windows import interface as window
+from intervalobs.estimation.windows.discrete import DiscreteSolver
 from tests.oracles import precise
 from tests.search.relaxation.witness import Witness, evaluate_in_arb
 
@@ -26,7 +27,7 @@ def true_trajectory(random, model, steps):
         ranges = transition.ranges.copy()
         ranges[transition.inputs] = step.inputs if step else 0.0
         if len(transition.coefficients):
-            ranges[transition.coefficients] = model.yearly_bounds(steps[0].time + k)
+            ranges[transition.coefficients] = transition.coefficients_at(steps[0].time + k)
         values = evaluate_in_arb(
             transition.plan.code,
             lambda node, g=given, r=ranges: g[node] if node in g else pick(random, *r[node]),
@@ -59,7 +60,7 @@ def search_under_watch(random, model, series, budget=60, *, is_compiled=True):
     ]
     witness = Witness(trajectory.reshape(-1)[: len(transition.unrolled(len(steps)).code)])
     known = window.unknown_quantities(model, model.prior_box().to_pairs(), len(steps) + 1)
-    searcher = window.WindowSolver(model, random.choice([0.01, 1e-4]), budget)
+    searcher = DiscreteSolver(model, random.choice([0.01, 1e-4]), budget)
     with witness.watching(is_compiled=is_compiled):
         status = searcher.solve(steps, known, window.constant_bounds(model))
     witness.require_kept(status != "inconsistent", "window")

@@ -1,0 +1,126 @@
+"""The moving-horizon loop: it hands each row to a method, and keeps what comes back."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.series import (
+    Observation,
+    as_times,
+    require_next_step,
+)
+from intervalobs.estimation.diagnosis import explain
+from intervalobs.estimation.method import Method, Progress, Settings, require_enclosing
+from intervalobs.estimation.result import (
+    Contradiction,
+    Estimate,
+    Statuses,
+    as_reported,
+    checked_status,
+)
+from intervalobs.models.interface import SteppedModel
+from intervalobs.search.status import Status
+
+_IN_HINDSIGHT = "every state that the model, prior, deviations and all the data admit"
+
+
+class Loop:
+    def __init__(
+        self,
+        model: SteppedModel,
+        method: Method,
+        method_name: str,
+        settings: Settings,
+        first_time: Fraction,
+    ) -> None:
+        self.model = model
+        self.method = method
+        self.method_name = method_name
+        self.settings = settings
+        self.rows: list[Observation] = []
+        self._times = [first_time]
+        self._contradiction: Contradiction | None = None
+        bounds, status = method.start(first_time)
+        self._bounds = [bounds]
+        self._statuses = [checked_status(bounds, status)]
+
+    @property
+    def time(self) -> Fraction:
+        return self._times[-1]
+
+    @property
+    def status(self) -> Status:
+        return self._statuses[-1]
+
+    def latest_bounds(self) -> Floats:
+        bounds: Floats = as_reported(self._bounds[-1:], [self.status], is_prior=not self.rows)[0]
+        return bounds
+
+    def observe(self, row: Observation, *, on_a_copy: bool = False) -> None:
+        """Take in one row. If the work is done `on_a_copy`, an interruption leaves no trace."""
+        require_next_step(self.time, row)
+        bounds = self._bounds[-1]
+        status = self.status
+        if status != Status.INCONSISTENT:
+            method = self.method.fork() if on_a_copy else self.method
+            bounds, status = method.advance(row)
+            if status == Status.INCONSISTENT:
+                self._contradiction = explain(self.model, [*self.rows, row], self.settings)
+            self.method = method
+        self.rows.append(row)
+        self._times.append(row.time + row.duration)
+        self._bounds.append(bounds)
+        self._statuses.append(checked_status(bounds, status))
+
+    def result(self) -> Estimate:
+        """Each time from the data before it."""
+        bounds = as_reported(self._bounds, self._statuses, is_prior=True)
+        return self._estimate(bounds, self._statuses, in_hindsight=False)
+
+    def smoothed(self, progress: Progress | None = None) -> Estimate:
+        """Each time from all the data. After a contradiction this is just `result()`."""
+        method = require_enclosing(self.method, "smoothing")
+        if self.status == Status.INCONSISTENT:
+            return self.result()
+        bounds, statuses = method.smooth(progress or (lambda *_: None))
+        if Status.INCONSISTENT in statuses:
+            self._statuses[-1] = Status.INCONSISTENT
+            self._contradiction = explain(self.model, self.rows, self.settings)
+            return self.result()
+        forward = as_reported(self._bounds, self._statuses, is_prior=True)
+        bounds = as_reported(bounds, statuses, is_prior=False)
+        # Widening thin bounds must not take them outside the unsmoothed ones.
+        bounds = np.clip(bounds, forward[..., :1], forward[..., 1:])
+        return self._estimate(
+            bounds, list(map(checked_status, bounds, statuses)), in_hindsight=True
+        )
+
+    def _estimate(self, bounds: Floats, statuses: list[Status], *, in_hindsight: bool) -> Estimate:
+        settings = self.settings
+        assumptions = self.model.assumptions()
+        if settings.outliers:
+            assumptions.append(
+                f"at most {settings.outliers} of the catches in any {settings.horizon} steps in a "
+                "row break these limits"
+            )
+        findings = self.method.solver.findings(self._times, bounds, in_hindsight=in_hindsight)
+        return Estimate(
+            times=as_times(self._times),
+            quantities=(*self.model.quantity_names, *self.model.unknowns),
+            bounds=bounds,
+            state_count=len(self.model.state_names),
+            status=Statuses(statuses),
+            method=self.method_name,
+            horizon=settings.horizon,
+            tolerance=settings.tolerance,
+            assumptions=tuple(assumptions),
+            guarantee=_IN_HINDSIGHT if in_hindsight else self.method.guarantee,
+            contradiction=self._contradiction,
+            wrong_catches=findings.wrong_readings,
+            kind="smoothed" if in_hindsight else "filtered",
+            between=findings.between,
+            valid_until=findings.valid_until,
+        )

@@ -1,0 +1,92 @@
+"""What the loop needs of a method of estimation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple, Protocol, Self, runtime_checkable
+
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.series import (
+    Observation,
+)
+from intervalobs.errors import InputError
+from intervalobs.estimation.windows.interface import (
+    WindowSolver,
+)
+from intervalobs.models.interface import SteppedModel
+from intervalobs.search.status import Status
+
+Progress = Callable[[int, int], None]
+
+
+class Settings(NamedTuple):
+    horizon: int
+    tolerance: float
+    budget: int | None
+    outliers: int
+
+    @property
+    def hindsight(self) -> int:
+        """The steps in a window that looks back over the data.
+
+        The limit on outliers holds only for windows of one horizon.
+        """
+        return self.horizon if self.outliers else 2 * self.horizon
+
+
+class Method(Protocol):
+    """Turns rows into bounds: the quantities, then the unknown constants."""
+
+    guarantee: str
+    """What the bounds are proved to contain."""
+    takes_uncertain_inputs: bool
+    shortens_windows: bool
+    """Whether it uses fewer steps when a window would be too large."""
+
+    def __init__(self, model: SteppedModel, settings: Settings) -> None: ...
+
+    @property
+    def model(self) -> SteppedModel:
+        """The model whose windows it solves."""
+
+    @property
+    def solver(self) -> WindowSolver: ...
+
+    def start(self, time: Fraction) -> tuple[Floats, Status]:
+        """The bounds at the first time."""
+
+    def advance(self, row: Observation) -> tuple[Floats, Status]:
+        """Take in one row, and return the bounds for the time after it."""
+
+    def fork(self) -> Self:
+        """A copy that can advance without changing this one."""
+
+
+class Future(NamedTuple):
+    bounds: Floats
+    """Now, and after each future row."""
+    first_outputs: Floats
+    """For each future row. They are found only if all the quantities are asked for."""
+    statuses: list[Status]
+
+
+@runtime_checkable
+class EnclosingMethod(Protocol):
+    """A method whose bounds contain the true state, so that more can be proved from them."""
+
+    def smooth(self, progress: Progress) -> tuple[Floats, list[Status]]:
+        """Bound every time from all the data."""
+
+    def look_ahead(
+        self, rows: Sequence[Observation], quantities: Sequence[int] | None = None
+    ) -> Future:
+        """Bound the future under the inputs of these rows."""
+
+
+def require_enclosing(method: Method, purpose: str) -> EnclosingMethod:
+    if not isinstance(method, EnclosingMethod):
+        raise InputError(
+            f"{purpose} needs the method bounded-error, since a best fit guarantees nothing"
+        )
+    return method

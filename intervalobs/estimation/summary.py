@@ -1,0 +1,66 @@
+"""An estimate in words, alike in a terminal, a stored file and a report."""
+
+from __future__ import annotations
+
+from intervalobs.estimation.result import Estimate
+from intervalobs.search.status import Status
+from intervalobs.wording import option
+
+_HEADINGS = {
+    "filtered": "Guaranteed bounds",
+    "smoothed": "Guaranteed bounds in hindsight",
+    "forecast": "Guaranteed forecast",
+}
+_DATA_USED = {
+    "filtered": "Each row uses only data from before its time.",
+    "smoothed": "Each row uses all the data, from before and after its time.",
+    "forecast": "Each row is a forecast from all the data, under the planned effort.",
+}
+
+
+def heading(result: Estimate) -> str:
+    if result.method == "least-squares":
+        return "Bounds on the best fit, which on noisy data need not be the truth"
+    return _HEADINGS[result.kind]
+
+
+def describe_method(result: Estimate) -> str:
+    return (
+        f"Method {result.method}, horizon {result.horizon}, tolerance {result.tolerance:g}. "
+        + _DATA_USED[result.kind]
+    )
+
+
+def remarks(result: Estimate) -> list[str]:
+    """The catches proved wrong, and the times at which the work limit was reached."""
+    lines = []
+    if result.wrong_catches:
+        subject = (
+            "catch at time {} is" if len(result.wrong_catches) == 1 else "catches at times {} are"
+        )
+        times = ", ".join(map(str, result.wrong_catches))
+        lines.append(f"The {subject.format(times)} proved wrong, if the other assumptions hold.")
+    if result.valid_until is not None:
+        lines.append(
+            f"The step from time {result.valid_until} could not be validated, so later bounds are "
+            "infinite."
+        )
+    unfinished = result.status.count(Status.BUDGET)
+    if unfinished and result.between is not None:
+        lines.append(
+            "The status 'budget' marks valid bounds whose tightness was not checked: no "
+            "trajectories are sought for a continuous model. A longer horizon may narrow them."
+        )
+    elif unfinished:
+        lines.append(
+            f"At {unfinished} of {len(result.times)} times the status is 'budget': the bounds are "
+            f"valid, but the work limit came first, so a larger {option('budget')} may narrow them."
+        )
+    return lines
+
+
+def findings(result: Estimate) -> list[str]:
+    """Any contradiction, then the remarks."""
+    if result.contradiction is None:
+        return remarks(result)
+    return [f"Inconsistent: {result.contradiction.message}.", *remarks(result)]

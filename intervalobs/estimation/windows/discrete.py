@@ -1,0 +1,96 @@
+"""One window of steps, unrolled into a single problem for the relaxation."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.estimation.windows.interface import (
+    Findings,
+    Goal,
+    StepData,
+)
+from intervalobs.models.interface import SteppedModel
+from intervalobs.models.transition import Transition
+from intervalobs.search.relaxation.solver import bound_nodes, default_budget
+from intervalobs.search.status import Status
+
+
+class DiscreteSolver:
+    """A `WindowSolver` for steps whose equations are all in the model's `Transition`."""
+
+    def __init__(self, model: SteppedModel, tolerance: float, budget: int | None) -> None:
+        self._model = model
+        self._tolerance = tolerance
+        self._budget = budget
+
+    def solve(
+        self, steps: Sequence[StepData], known: Floats, constants: Floats, goal: Goal | None = None
+    ) -> Status:
+        goal = goal or Goal()
+        is_uncertain = any(step.is_uncertain for step in steps)
+        transition = self._model.transition(uncertain_inputs=is_uncertain)
+        table = _table(transition, steps, steps[0].time if steps else goal.first_time)
+        _narrow(table, transition.quantities, known)
+        table[:, transition.parameters] = constants
+        plan = transition.unrolled(len(steps))
+        budget = self._budget if goal.budget is None else goal.budget
+        if budget is None:
+            budget = default_budget(plan.columns)
+        # This is a view, so the search narrows the table itself.
+        ranges = table.reshape(-1, 2)[: len(plan.code)]
+        targets = _targets(transition, len(steps), goal)
+        status = bound_nodes(plan, ranges, targets, self._tolerance, budget * len(goal.times))
+        if status != Status.INCONSISTENT:
+            known[:] = table[:, transition.quantities]
+            constants[:] = table[0, transition.parameters]
+            if goal.first_outputs is not None:
+                goal.first_outputs[:] = table[:-1, transition.outputs[0]]
+        return status
+
+    def findings(
+        self, times: Sequence[Fraction], bounds: Floats, *, in_hindsight: bool
+    ) -> Findings:
+        return Findings()
+
+
+def _table(transition: Transition, steps: Sequence[StepData], first_time: Fraction) -> Floats:
+    """times × nodes × (lo, hi), holding the data."""
+    table = np.empty((len(steps) + 1, *transition.ranges.shape))
+    table[:] = transition.ranges
+    if steps:
+        table[:-1, transition.inputs] = [step.inputs for step in steps]
+        _narrow(table[:-1], transition.outputs, np.array([step.outputs for step in steps]))
+    # The last time takes no step, so its inputs are never read.
+    table[-1, transition.inputs] = 0.0
+    if not len(transition.coefficients):
+        return table
+    if transition.coefficients_at is not None:
+        for k in range(len(table)):
+            table[k, transition.coefficients] = transition.coefficients_at(first_time + k)
+    else:
+        for k, step in enumerate(steps):
+            table[k, transition.coefficients] = step.coefficients
+        # Nor are coefficients that belong to a step.
+        table[-1, transition.coefficients] = 0.0
+    return table
+
+
+def _targets(transition: Transition, steps: int, goal: Goal) -> Integers:
+    """The nodes of the unrolled window that the goal asks for."""
+    size = len(transition.ranges)
+    starts = size * np.arange(steps + 1)[list(goal.times), None]
+    if goal.quantities is None:
+        targets = np.append(starts + transition.quantities, transition.parameters)
+    else:
+        targets = (starts + transition.quantities[list(goal.quantities)]).ravel()
+    if goal.first_outputs is not None:
+        targets = np.append(targets, starts[starts < steps * size] + transition.outputs[0])
+    return targets
+
+
+def _narrow(table: Floats, rows: Integers, bounds: Floats) -> None:
+    """Intersect; two quantities or outputs may be the same node."""
+    np.maximum.at(table[..., 0].T, rows, bounds[..., 0].T)
+    np.minimum.at(table[..., 1].T, rows, bounds[..., 1].T)

@@ -1,0 +1,98 @@
+"""What a window solver is given, and what it must do."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.data.ranges import (
+    Range,
+)
+from intervalobs.data.series import (
+    Observation,
+)
+from intervalobs.models.interface import SteppedModel
+from intervalobs.search.status import Status
+
+
+class StepData(NamedTuple):
+    """One row of a series, as bounds on a step's inputs and noise-free outputs."""
+
+    time: Fraction
+    inputs: Floats
+    outputs: Floats
+    is_uncertain: bool
+    duration: Fraction
+    exact_inputs: Sequence[Range]
+    coefficients: Floats | None = None
+    """For a model whose steps are only known once their boxes are."""
+
+    def unobserved(self) -> StepData:
+        return self._replace(outputs=np.full_like(self.outputs, ENTIRE))
+
+
+def step_data(model: SteppedModel, row: Observation) -> StepData:
+    inputs = model.input_ranges(row)
+    return StepData(
+        row.time,
+        np.array([item.bounds for item in inputs]).reshape(-1, 2),
+        model.output_bounds(row),
+        not all(item.is_known for item in inputs),
+        row.duration,
+        inputs,
+    )
+
+
+class Goal(NamedTuple):
+    """Which bounds of a window to bring to the tolerance. All the others are still valid."""
+
+    times: Sequence[int] = (-1,)
+    """Places in the window."""
+    quantities: Sequence[int] | None = None
+    """By default all of them, and the unknown constants."""
+    first_outputs: Floats | None = None
+    """If given, one row for each step, to be filled with its noise-free first output."""
+    first_time: Fraction = Fraction(0)
+    """The time of a window with no steps."""
+    budget: int | None = None
+    """Linear programs for each of the times; by default the solver's own number."""
+
+
+class Findings(NamedTuple):
+    """What a solver has proved besides the bounds. See the fields of `Estimate`."""
+
+    wrong_readings: tuple[float, ...] = ()
+    between: Floats | None = None
+    valid_until: float | None = None
+
+
+class WindowSolver(Protocol):
+    def solve(
+        self, steps: Sequence[StepData], known: Floats, constants: Floats, goal: Goal | None = None
+    ) -> Status:
+        """Narrow in place what is `known` of each time's quantities, and the unknown constants.
+
+        `known` has one more time than there are steps. No value is removed that some trajectory
+        takes while it stays within `known` and meets the steps' data.
+        """
+
+    def findings(
+        self, times: Sequence[Fraction], bounds: Floats, *, in_hindsight: bool
+    ) -> Findings:
+        """For an estimate with these times and bounds."""
+
+
+def unknown_quantities(model: SteppedModel, states: Floats | None = None, times: int = 1) -> Floats:
+    """times × quantities × (lo, hi), which knows the first states, if given, and nothing else."""
+    known = np.full((times, len(model.quantity_names), 2), ENTIRE)
+    if states is not None:
+        known[0, : len(states)] = states
+    return known
+
+
+def constant_bounds(model: SteppedModel) -> Floats:
+    return np.array([value.bounds for value in model.unknowns.values()]).reshape(-1, 2)

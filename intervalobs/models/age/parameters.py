@@ -1,0 +1,84 @@
+"""The parameters of an age-structured stock, once they have been checked."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from intervalobs.data.deviations import Deviations
+from intervalobs.data.noise import NO_NOISE, Noise
+from intervalobs.data.ranges import (
+    ONE,
+    Range,
+    parameter_names,
+)
+from intervalobs.data.series import (
+    Observation,
+    time_label,
+)
+from intervalobs.errors import InputError
+from intervalobs.models.age.recruitment import Recruitment
+from intervalobs.models.age.surveys import Survey
+from intervalobs.models.age.yearly import YearlyValues
+
+
+class StockParameters:
+    ages: int
+    by_age: dict[str, tuple[Range, ...]]
+    """For a parameter that varies by year, its range over the years."""
+    yearly: dict[str, YearlyValues]
+    recruitment: Recruitment
+    season: Range
+    plus_group: bool
+    prior: tuple[Range, ...] | None
+    surveys: dict[str, Survey]
+    noises: Deviations
+    free_fishing: tuple[Noise, ...] | None
+    """With no catchability, F at each age is this factor times the effort, by default 1."""
+
+    def noise(self, name: str, age: int = 0) -> Noise:
+        if name == "fishing" and self.free_fishing is not None:
+            return self.free_fishing[age]
+        return self.noises[name][age] if name in self.noises else NO_NOISE
+
+    def deviation(self, name: str, age: int = 0) -> Range:
+        return self.noise(name, age).factor
+
+    @functools.cached_property
+    def unknowns(self) -> dict[str, Range]:
+        """The unknown constants by name."""
+        found: dict[str, Range] = {}
+        self.values(found.setdefault)
+        return {name: value for name, value in found.items() if not value.is_known}
+
+    def values(
+        self, convert: Callable[[str, Range], Any], time: Fraction | None = None
+    ) -> dict[str, Any]:
+        """The parameters as one kind of number, with the yearly ones only if a time is given.
+
+        One range given for all ages has one name.
+        """
+        singles = {**self.recruitment.parameters, "season": self.season}
+        lists = {name: ranges for name, ranges in self.by_age.items() if name not in self.yearly}
+        if time is not None:
+            lists |= {name: table.at(time) for name, table in self.yearly.items()}
+        for name, survey in self.surveys.items():
+            singles[f"survey_{name}_timing"] = survey.timing
+            lists[f"survey_{name}_catchability"] = survey.catchability
+        values = {name: convert(name, value) for name, value in singles.items()}
+        for name, ranges in lists.items():
+            values[name] = list(map(convert, parameter_names(name, ranges, first=1), ranges))
+        return values
+
+    def input_ranges(self, row: Observation) -> list[Range]:
+        if not row.inputs and self.free_fishing is not None:
+            return [ONE]
+        if len(row.inputs) != 1 or len(row.outputs) > 1 or row.inputs[0].min < 0:
+            raise InputError(
+                "this model needs one effort of 0 or more, and one catch, at time "
+                f"{time_label(row.time)}; "
+                "give the effort or a range for it, or declare fishing_mortality in the model"
+            )
+        return list(row.inputs)

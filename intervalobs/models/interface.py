@@ -1,0 +1,134 @@
+"""What the estimator needs of a model, and what its other users need besides."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple, Protocol, TypeGuard, runtime_checkable
+
+from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.noise import Pick
+from intervalobs.data.ranges import (
+    Range,
+)
+from intervalobs.data.series import (
+    Observation,
+    Series,
+)
+from intervalobs.errors import InputError
+from intervalobs.expression.graph import Term
+from intervalobs.models.transition import Transition
+
+
+class RowFormat(NamedTuple):
+    """How a user writes a model's rows."""
+
+    inputs: str = "inputs"
+    """The argument of `Series` that takes the inputs. `effort` refuses negative values."""
+    outputs: str = "outputs"
+    """Likewise for the outputs. `catch` refuses negative values."""
+    has_one_input: bool = True
+    """If so, a pair of numbers is a range, and not two inputs."""
+    is_continuous: bool = False
+    """Whether rows may be any time apart, and not just 1."""
+
+    def require_duration(self, duration: Fraction) -> None:
+        if duration != 1 and not self.is_continuous:
+            raise InputError("a discrete-time model takes steps of 1; leave out interval")
+
+
+class SteppedModel(Protocol):
+    """A model that goes from one time to the next. The estimator needs nothing more."""
+
+    @property
+    def state_names(self) -> tuple[str, ...]: ...
+
+    @property
+    def quantity_names(self) -> tuple[str, ...]:
+        """What is reported for each time, the states first."""
+
+    @property
+    def unknowns(self) -> Mapping[str, Range]:
+        """The unknown constants by name."""
+
+    @property
+    def default_horizon(self) -> int: ...
+
+    @property
+    def row_format(self) -> RowFormat: ...
+
+    def prior_box(self) -> Interval: ...
+
+    def transition(self, *, uncertain_inputs: bool) -> Transition: ...
+
+    def input_ranges(self, row: Observation) -> list[Range]: ...
+
+    def output_bounds(self, row: Observation) -> Floats:
+        """Where the row puts each noise-free output; the whole line if it is missing."""
+
+    def assumptions(self) -> list[str]:
+        """What the guarantee rests on, in words."""
+
+
+@runtime_checkable
+class AlignsWithSeries(Protocol):
+    """A model that has to see a whole series before it takes the rows one by one."""
+
+    def aligned_with(self, series: Series) -> tuple[SteppedModel, Series]:
+        """The model and the rows that the estimator is to use."""
+
+
+class Fittable(SteppedModel, Protocol):
+    """What least squares needs."""
+
+    def nominal(self) -> Fittable:
+        """The same model with no noise."""
+
+    def noise_free_step(
+        self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
+    ) -> tuple[list[Term], list[Term]]:
+        """The outputs of one row, and the next state."""
+
+
+@runtime_checkable
+class Diagnosable(Protocol):
+    """What explaining a contradiction needs."""
+
+    def loosened(self) -> Mapping[str, SteppedModel]:
+        """For each assumption, the model with only that one made much weaker."""
+
+    def with_output_error(self, error: Fraction) -> SteppedModel:
+        """The model with its readings also allowed to be off by this share."""
+
+
+class Simulable(SteppedModel, Protocol):
+    """What simulation needs."""
+
+    def draw_step(
+        self, state: Floats, row: Observation, constants: Mapping[str, float], draw: Pick
+    ) -> tuple[list[float], list[float], dict[str, float]]:
+        """One step in floats: the next state, the outputs, and any further readings by name."""
+
+    def true_quantities(
+        self, state: Floats, constants: Mapping[str, float], time: Fraction
+    ) -> list[float]: ...
+
+
+def aligned(model: SteppedModel, series: Series) -> tuple[SteppedModel, Series]:
+    if isinstance(model, AlignsWithSeries):
+        return model.aligned_with(series)
+    return model, series
+
+
+def is_fittable(model: object) -> TypeGuard[Fittable]:
+    # isinstance would evaluate every property, and some of them trace the model.
+    return hasattr(model, "noise_free_step")
+
+
+def require_fittable(model: object) -> Fittable:
+    if not is_fittable(model):
+        raise InputError(
+            "this needs an AgeStructuredModel or a DiscreteModel, as from load_model(path)"
+        )
+    return model
