@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 
 import intervalobs as iob
 
-START, GUESS, DURATION = [5, 8, 10, 10, 8], [6, 4, 5, 10, 8], 6
+START = [5, 8, 10, 10, 8]
+GUESS = [6, 4, 5, 10, 8]
+DURATION = 6
 COLOURS = {1: "#1b9e77", 5: "#e6ab02", 15: "#d7191c"}
 
 MODEL = iob.StageModel(
@@ -27,14 +29,15 @@ MODEL = iob.StageModel(
 
 
 def draw_stage(axes, stage, truth, result, runs):
-    edges, band = np.repeat(result.times, 2)[1:-1], np.repeat(result.between[:, stage], 2, axis=0)
+    # Each bound in `between` lasts from one time to the next, so it is drawn as a step.
+    edges = np.repeat(result.times, 2)[1:-1]
+    band = np.repeat(result.between[:, stage], 2, axis=0)
     axes.fill_between(edges, *band.T, color="#2166ac", alpha=0.3, lw=0, label="guaranteed band")
     axes.plot(truth.times, truth.states[:, stage], color="black", lw=1, label="truth")
     for theta, run in runs.items():
-        label = (
-            f"observer, θ = {theta}"
-            + f": {run.outcome} at t = {run.end_time:.3g}" * run.stopped_early
-        )
+        label = f"observer, θ = {theta}"
+        if run.stopped_early:
+            label += f": {run.outcome} at t = {run.end_time:.3g}"
         axes.plot(run.times, run.states[:, stage], "--", color=COLOURS[theta], lw=1.2, label=label)
     top = MODEL.domain.hull.hi[stage]
     axes.set(

@@ -43,16 +43,22 @@ def simulate(random, draw):
 
 
 def kalman_band(catches, variance):
-    x, covariance, band = (LOWER + UPPER) / 2, np.diag((UPPER - LOWER) ** 2 / 12), []
+    # The mean and covariance of a first state that is uniform on the prior.
+    x = (LOWER + UPPER) / 2
+    covariance = np.diag((UPPER - LOWER) ** 2 / 12)
+    band = []
     for catch in catches:
+        # Correct the estimate by this year's catch.
         spread = CAUGHT @ covariance @ CAUGHT
         noise = variance * CATCH_ERROR**2 * ((CAUGHT @ x) ** 2 + spread)
         gain = covariance @ CAUGHT / (spread + noise)
         x = x + gain * (catch - CAUGHT @ x)
         covariance = covariance - np.outer(gain, CAUGHT @ covariance)
+        # Predict the next year.
         jacobian = np.diag(SURVIVAL[:-1], -1)
         jacobian[0] = FECUNDITY / (1 + BETA * FECUNDITY @ x) ** 2
-        x, covariance = step(x), jacobian @ covariance @ jacobian.T
+        x = step(x)
+        covariance = jacobian @ covariance @ jacobian.T
         covariance[0, 0] += variance * (RECRUITMENT_ERROR * x[0]) ** 2
         deviation = np.sqrt(FECUNDITY @ covariance @ FECUNDITY)
         band.append(FECUNDITY @ x + 1.96 * deviation * np.array([-1, 1]))
@@ -88,7 +94,8 @@ def draw_run(axes, title, truth, ours, kalman):
 
 def main(figure="kalman-comparison.png", runs=200):
     """Returns, by noise and method: years covered, runs wholly covered, and width over truth."""
-    canvas, scores = Figure(figsize=(12, 4), layout="constrained"), {}
+    scores = {}
+    canvas = Figure(figsize=(12, 4), layout="constrained")
     panels = canvas.subplots(1, len(NOISES), sharey=True)
     print("| noise | method | years covered | runs wholly covered | mean width / truth |")
     print("|---|---|---|---|---|")
@@ -106,7 +113,8 @@ def main(figure="kalman-comparison.png", runs=200):
             print(
                 "| {} | {} | {:.1%} | {:.1%} | {:.2f} |".format(name, method, *scores[name, method])
             )
-        draw_run(axes, f"noise {name}: the first run", truth[0], *(b[0] for b in bands.values()))
+        ours, kalman = bands["intervalobs"][0], bands["Kalman"][0]
+        draw_run(axes, f"noise {name}: the first run", truth[0], ours, kalman)
     panels[0].set(ylabel="spawning stock", ylim=(0, None))
     panels[0].legend(loc="lower left")
     canvas.savefig(figure, dpi=110)

@@ -17,7 +17,8 @@ LOST_YEAR = 2016
 def simulate():
     """Numbers, fishing mortality and reported catch, each by year and age."""
     random = np.random.default_rng(1)
-    numbers, rows = np.array([8000.0, 4400, 2400, 3000]), []
+    numbers = np.array([8000.0, 4400, 2400, 3000])
+    rows = []
     for effort in EFFORT:
         fishing = CATCHABILITY * effort * random.uniform(0.94, 1.06, 4)
         left = numbers * np.exp(-fishing - MORTALITY)

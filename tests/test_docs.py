@@ -135,6 +135,14 @@ def test_every_option_is_documented(command, capsys):
     assert options <= set(re.findall(r"--[\w-]+", page))
 
 
+def test_the_script_draws_exactly_the_figures_that_the_pages_show():
+    folder = ROOT / "docs/figures"
+    drawn = set(runpy.run_path(folder / "draw.py")["FIGURES"])
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert set(re.findall(r"figures/(\w+)\.png\)", text)) == drawn
+    assert {figure.stem for figure in folder.glob("*.png")} == drawn
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!http)([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8"))
