@@ -39,7 +39,7 @@ class Noise:
     def true_value(self, reading: Reading, *, non_negative: bool) -> tuple[float, float]:
         """Solve reading = factor·value + offset for the value, exactly, and round outward."""
         least, greatest = reading.limits(with_rounding=not self.is_declared)
-        if self.offset.min or self.offset.max:
+        if self.offset is not ZERO:
             least -= self.offset.max
             greatest -= self.offset.min
         # Now factor·value lies from least to greatest.
@@ -49,9 +49,9 @@ class Noise:
             # A factor near 0 can hide a value of any size.
             return max(enclose_number(least / self.factor.max)[0], 0.0), math.inf
         if self.is_declared:
-            # A larger factor moves a quotient toward 0.
-            least /= self.factor.max if least >= 0 else self.factor.min
-            greatest /= self.factor.min if greatest >= 0 else self.factor.max
+            # A larger factor moves a quotient toward 0. Comparing numerators is faster.
+            least /= self.factor.max if least.numerator >= 0 else self.factor.min
+            greatest /= self.factor.min if greatest.numerator >= 0 else self.factor.max
         lower = enclose_number(least)[0]
         if non_negative:
             lower = max(lower, 0.0)
@@ -83,7 +83,7 @@ def factors_of(noises: Sequence[Noise]) -> tuple[Range, ...]:
 def describe_factors(noises: Sequence[Noise], *, if_unequal: str = "") -> str:
     """Such as `factor 0.9 to 1.1`. `if_unequal` says what a list of several runs over."""
     factors = factors_of(noises) or (ONE,)
-    if if_unequal and len(set(factors)) > 1:
+    if if_unequal and factors.count(factors[0]) < len(factors):
         return f"factor {if_unequal} {list_ranges(factors)}"
     return f"factor {list_ranges(factors)}"
 
