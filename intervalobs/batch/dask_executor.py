@@ -26,7 +26,8 @@ class DaskExecutor:
                 "as in pip install '.[dask]', or leave out the scheduler"
             ) from None
         self._dask: Any = distributed
-        self.address, self.patience = address, patience
+        self.address = address
+        self.patience = patience
 
     def run(self, jobs: Sequence[Job]) -> Outcomes:
         from intervalobs.batch.work import run_job

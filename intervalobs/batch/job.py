@@ -8,7 +8,8 @@ from typing import Any
 
 from intervalobs import __version__
 
-BOUNDS, RESULTS = "bounds.csv", "results.json"
+BOUNDS = "bounds.csv"
+RESULTS = "results.json"
 
 
 class JobStatus(StrEnum):

@@ -22,7 +22,8 @@ def read_jobs(path: FilePath) -> JobList:
     with blaming(path):
         tables = _job_tables(read_toml(path, FORMAT))
     jobs: dict[str, Job | Outcome] = {}
-    inputs, folder = [Path(path)], Path(path).parent
+    inputs = [Path(path)]
+    folder = Path(path).parent
     for name, keys in tables.items():
         inputs += [folder / keys[key] for key in ("model", "series") if _is_path(keys.get(key))]
         try:
@@ -38,7 +39,8 @@ def read_jobs(path: FilePath) -> JobList:
 def _job_tables(keys: dict[str, Any]) -> dict[str, dict[str, Any]]:
     if unknown := keys.keys() - {"defaults", "job"}:
         raise InputError(f"unknown key {min(unknown)!r}; give options under [defaults] or [[job]]")
-    defaults, listed = keys.get("defaults", {}), keys.get("job")
+    defaults = keys.get("defaults", {})
+    listed = keys.get("job")
     if not isinstance(defaults, Mapping):
         raise InputError("defaults is not a table; write [defaults], and the options below it")
     if not listed or not isinstance(listed, list) or not all(isinstance(t, dict) for t in listed):

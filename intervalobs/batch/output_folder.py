@@ -12,7 +12,8 @@ from intervalobs.errors import InputError
 from intervalobs.files.output import check_outputs, outdated_name, set_aside, write_atomically
 from intervalobs.files.text import FilePath
 
-RECORD, SUMMARY = "job.json", "summary.json"
+RECORD = "job.json"
+SUMMARY = "summary.json"
 _RESULT_FILES = (BOUNDS, RESULTS)
 _JOB_FILES = (RECORD, *_RESULT_FILES)
 
@@ -22,7 +23,8 @@ class OutputFolder:
 
     def __init__(self, path: FilePath, jobs: JobList) -> None:
         self.path = Path(path)
-        self._names, self._list_name = set(jobs.jobs), jobs.inputs[0].name
+        self._names = set(jobs.jobs)
+        self._list_name = jobs.inputs[0].name
         for folder in (self.path, *(self.path / name for name in jobs.jobs)):
             if folder != self.path and folder.is_symlink():
                 raise InputError(f"{folder}: this is a link out of the folder; remove it")
@@ -42,7 +44,8 @@ class OutputFolder:
             files = {name: (folder / name).read_bytes() for name in _RESULT_FILES}
             if (record["fingerprint"], record["sha256"]) != (job.fingerprint(), _hashes(files)):
                 return None
-            status, notes = JobStatus(record["status"]), tuple(record["notes"])
+            status = JobStatus(record["status"])
+            notes = tuple(record["notes"])
             return Outcome(status, record["message"], notes, files, is_reused=True)
         except (OSError, ValueError, KeyError, TypeError):
             return None

@@ -55,7 +55,8 @@ class _Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._lock, self._is_closed = threading.Lock(), False
+        self._lock = threading.Lock()
+        self._is_closed = False
 
     def run(self, job: Job) -> Outcome:
         for _ in range(_ATTEMPTS):

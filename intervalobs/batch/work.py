@@ -47,7 +47,8 @@ def _run(job: Job) -> Outcome:
     model, series, notes = _load(job, options.pop("read", {}))
     result, status, message = _solve(model, series, options)
     if result.contradiction is not None:
-        status, message = JobStatus.INCONSISTENT, result.contradiction.message
+        status = JobStatus.INCONSISTENT
+        message = result.contradiction.message
     with tempfile.TemporaryDirectory() as folder:
         for name in (BOUNDS, RESULTS):
             write_results(result, Path(folder, name))

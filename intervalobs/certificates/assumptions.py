@@ -17,7 +17,8 @@ def check_assumptions(model: StageModel) -> list[Certificate]:
     eggs, eaten, catchability = (
         model.exact(name) for name in ("fecundity", "predation", "catchability")
     )
-    effort, loss = model.effort.limits, model.ageing.min + model.exact("mortality")[0]
+    effort = model.effort.limits
+    loss = model.ageing.min + model.exact("mortality")[0]
 
     def total(weights: list[Fraction], *, least: bool) -> Fraction:
         return sum(
@@ -27,9 +28,11 @@ def check_assumptions(model: StageModel) -> list[Certificate]:
 
     spawning = total(eggs, least=True)
     unfished = [str(i) for i in range(1, model.size) if not catchability[i]]
-    faults = [f"stage {' and '.join(unfished)} not fished"] * bool(unfished) + [
-        "the last stage lays no eggs"
-    ] * (not eggs[-1])
+    faults = []
+    if unfished:
+        faults.append(f"stage {' and '.join(unfished)} not fished")
+    if not eggs[-1]:
+        faults.append("the last stage lays no eggs")
     return [
         _decided(
             "assumption 1: there is competition or predation",
@@ -59,10 +62,8 @@ def check_assumptions(model: StageModel) -> list[Certificate]:
 
 def _predators_gain(model: StageModel, loss: Fraction) -> Certificate:
     """X_0* < μ means Σ (f_i l_i - μ p_i)·π_i < α_0 + μ p_0, and each π_i falls with effort."""
-    claim, limit = (
-        "assumption 4: each predator lays more eggs than it eats (X_0* < μ)",
-        model.predation_limit,
-    )
+    claim = "assumption 4: each predator lays more eggs than it eats (X_0* < μ)"
+    limit = model.predation_limit
     if limit is None:
         return Certificate(claim, Verdict.PROVED, "no stage both spawns and preys")
     gains = [

@@ -31,7 +31,8 @@ _NEAR_ORIGIN = 1 / 32
 
 def _closed_loop(feedback: Feedback, graph: Graph) -> TracedFunction:
     """The field as a function of x = X - X*."""
-    model, offset = feedback.model, graph.variables(feedback.model.size)
+    model = feedback.model
+    offset = graph.variables(feedback.model.size)
     rest = [graph.lift(side) for side in feedback.equilibrium]
     effort = model.effort.limits.min + offset @ feedback.gain
     return TracedFunction(offset, model.traced_field([*(offset + rest), effort]))
@@ -65,7 +66,8 @@ def _failing_radii(
 
 def _first_failure(feedback: Feedback, loop: TracedFunction, basis: Floats) -> tuple[float, Floats]:
     """Guess the least √V at which V stops falling, and a point there."""
-    random, size = np.random.default_rng(0), len(basis)
+    random = np.random.default_rng(0)
+    size = len(basis)
     furthest = _FURTHEST * float(
         1 + np.linalg.norm(np.linalg.solve(basis, feedback.equilibrium.mid))
     )
@@ -104,8 +106,10 @@ def _conditions(
     As f(0) = 0, f(t·d) = t·S·d for a secant matrix S, so dV/dt = 2t²·d′P·S·d. That has no zero at
     the origin. Where S needs mean values it is loose, and is then used only near the origin.
     """
-    graph, size = Graph(), len(basis)
-    loop, inputs = _closed_loop(feedback, graph), list(graph.variables(size))
+    graph = Graph()
+    size = len(basis)
+    loop = _closed_loop(feedback, graph)
+    inputs = list(graph.variables(size))
     z = np.array([graph.lift(1) if i == face else term for i, term in enumerate(inputs)])
     direction = [
         graph.lift(sum(w * term for w, term in zip(row, z, strict=True) if w)) for row in basis
@@ -145,7 +149,8 @@ def region_of_attraction(feedback: Feedback, *, budget: int = 20_000) -> Certifi
     basis = np.linalg.inv(np.linalg.cholesky(feedback.matrix)).T
     loop = _closed_loop(feedback, Graph())
     radius, point = _first_failure(feedback, loop, basis)
-    ceiling, witness = math.inf, None
+    ceiling = math.inf
+    witness = None
     if 0 <= _growth(feedback, loop, point[None]).lo[0] < math.inf:
         ceiling, witness = (
             (Interval(point) @ feedback.matrix @ point).hi,

@@ -37,7 +37,8 @@ def _solve_transposed(
     model: ContinuousModel, subject: Subject, row: list[Any]
 ) -> tuple[list[Term] | None, Term]:
     """row·DΦ⁻¹ and det DΦ, on the subject's cube."""
-    chart, size = model.observability_map, model.size
+    chart = model.observability_map
+    size = model.size
     slopes = [entry for line in jacobian(chart.outputs, chart.inputs) for entry in line]
     entries = subject.pull_back(TracedFunction(chart.inputs, slopes))
     transposed = [entries[column::size] for column in range(size)]
@@ -80,7 +81,8 @@ def extended_psi_gradient(model: ContinuousModel) -> tuple[Subject, list[Term]]:
 def check_nonsingular(model: ContinuousModel) -> Certificate:
     """Is det DΦ ≠ 0 all over D? A refutation's witness holds a singular point."""
     require_bounded(model.domain)
-    subject, claim = Subject(model.domain), f"Φ is non-singular on {model.domain}"
+    subject = Subject(model.domain)
+    claim = f"Φ is non-singular on {model.domain}"
     # The determinant may be constant and defined even where Φ has a kink, or no value.
     if not subject.is_regular(model.observability_map, ops.SMOOTH):
         return Certificate(
@@ -94,7 +96,8 @@ def check_nonsingular(model: ContinuousModel) -> Certificate:
         return Certificate(
             claim, verdict, "det DΦ is constant", Interval(determinant.exact), witness
         )
-    budget, centre = _WORK // (len(function.tape.code) * (model.size + 4)), subject.cube.mid
+    budget = _WORK // (len(function.tape.code) * (model.size + 4))
+    centre = subject.cube.mid
     sign = 1 if function.at(centre)[0] > 0 else -1
     signed = subject.function([sign * determinant])
     found = find_sign(signed, subject.cube, min(budget, 50_000))
@@ -125,7 +128,8 @@ def _sign_change(function: TracedFunction, positive: Any, negative: Any) -> Inte
 
 def check_one_to_one(model: ContinuousModel, nonsingular: Certificate | None = None) -> Certificate:
     """Is Φ one-to-one on D? A refutation's witness has two rows, states with the same image."""
-    claim, hull = f"Φ is one-to-one on {model.domain}", model.domain.hull
+    claim = f"Φ is one-to-one on {model.domain}"
+    hull = model.domain.hull
     nonsingular = check_nonsingular(model) if nonsingular is None else nonsingular
     if nonsingular.verdict == Verdict.PROVED and _degree(model) <= 2:
         detail = "Φ has degree 2 at most, so Φ(a) - Φ(b) = DΦ((a + b)/2)·(a - b), and D is convex"

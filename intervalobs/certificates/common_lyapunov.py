@@ -32,7 +32,8 @@ def _guess(matrices: Floats) -> tuple[Floats, float]:
     """R, for P = R′R, and its rate: minus the greatest eigenvalue of any sym(R·M·R⁻¹)."""
     from scipy import linalg, optimize, special
 
-    size, scale = matrices.shape[-1], np.abs(matrices).max() or 1.0
+    size = matrices.shape[-1]
+    scale = np.abs(matrices).max() or 1.0
     mean = matrices.mean(axis=0) / scale
     if np.linalg.eigvals(mean).real.max() >= 0:
         return np.eye(size), 0.0

@@ -49,7 +49,8 @@ def seek_kernel(
 def check_injectivity(
     function: TracedFunction, box: Interval, claim: str, budget: int
 ) -> Certificate:
-    graph, size = function.graph, len(box)
+    graph = function.graph
+    size = len(box)
     others, direction = graph.variables(size), graph.variables(size)
     images, slopes, between = secant(function.outputs, function.inputs, others, direction)
     gaps = [image - output for image, output in zip(images, function.outputs, strict=True)]
@@ -84,7 +85,8 @@ def _has_secants(function: TracedFunction, box: Interval) -> bool:
 
     A root has none at 0, so the search would drop any twins that both put its operand there.
     """
-    graph, doubtful = function.graph, []
+    graph = function.graph
+    doubtful = []
     for index in graph.ancestors(function.outputs):
         op, _, right, exponent = graph.nodes[index]
         if (
@@ -112,7 +114,8 @@ def _unseen_twins(function: TracedFunction, box: Interval) -> Interval | None:
 def _twin_guesses(
     pair: TracedFunction, box: Interval, singular: Floats, budget: int
 ) -> Iterator[Floats]:
-    size, width = len(box), box.width
+    size = len(box)
+    width = box.width
     direction, points = singular[:size], singular[size:]
     # Where the map folds, twins lie on either side of the fold.
     for reach in (0.0, 0.1, 0.01, 1e-3, 1e-4):

@@ -32,8 +32,10 @@ def check_invariance(
             f"the field returns {len(function.outputs)} values for {len(domain)} states; "
             "return one for each"
         )
-    subject, claim = Subject(domain, ranges), f"{domain} is invariant"
-    doubts, has_tangent = [], False
+    subject = Subject(domain, ranges)
+    claim = f"{domain} is invariant"
+    doubts = []
+    has_tangent = False
     for face in domain.faces(subject.coordinates):
         rates = subject.pull_back(function, face.point)
         outward = subject.function(
@@ -42,7 +44,8 @@ def check_invariance(
         greatest, point = _outward_speed(outward, subject.cube, budget)
         on_face = subject.function(rates)
         if point is not None and on_face.enclose(Interval(point))[1] >= ops.DEFINED:
-            where, speed = subject.locate(point, face.point), outward.enclose(Interval(point))[0][0]
+            where = subject.locate(point, face.point)
+            speed = outward.enclose(Interval(point))[0][0]
             detail = f"the flow leaves through {face.name} at {where:.6}, with speed {speed:.6}"
             return Certificate(claim, Verdict.REFUTED, detail, speed, where)
         has_tangent |= greatest == 0

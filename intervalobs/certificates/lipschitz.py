@@ -54,34 +54,33 @@ def lipschitz(
     greatest = greatest_norm(
         entries, (len(matrix), len(matrix[0])), subject.cube, norm, tolerance, budget
     )
-    value, is_converged = greatest.value, greatest.is_converged
+    value = greatest.value
+    is_converged = greatest.is_converged
     # The slope of a jump is undefined at the jump alone, so its enclosure is still finite.
     defined = subject.function([*needed, *entries.outputs])
     if not is_regular(defined, subject.cube, ops.DEFINED):
         # A slope's formula may have a value where the function has none, as for log(-1).
         is_attained = defined.enclose(Interval(greatest.point))[1] >= ops.DEFINED
-        value, is_converged = Interval(value.lo if is_attained else 0, math.inf), False
+        value = Interval(value.lo if is_attained else 0, math.inf)
+        is_converged = False
     if any(x.exact is not None for x in subject.state):
         meaning += "; slopes across a side of no width count too, so it may not be the least"
     if value.hi == math.inf:
         meaning = "no finite bound was proved: the function or its slope may be undefined somewhere"
     name = f"sup ‖D{_SYMBOLS[of]}‖{_NORMS[norm]} on {subject.domain}"
-    claim, verdict = (
-        f"{name} is finite",
-        Verdict.PROVED if value.hi < math.inf else Verdict.UNDECIDED,
-    )
+    claim = f"{name} is finite"
+    verdict = Verdict.PROVED if value.hi < math.inf else Verdict.UNDECIDED
     if claimed is not None:
         limit = as_range(claimed, "claimed")
         claim = f"{name} is at most {limit}"
         # An extension's bound covers slopes that it may never take, so it cannot refute.
         is_refuted = value.lo > limit.max and of != "extended-psi"
-        verdict = (
-            Verdict.PROVED
-            if value.hi <= limit.min
-            else Verdict.REFUTED
-            if is_refuted
-            else Verdict.UNDECIDED
-        )
+        if value.hi <= limit.min:
+            verdict = Verdict.PROVED
+        elif is_refuted:
+            verdict = Verdict.REFUTED
+        else:
+            verdict = Verdict.UNDECIDED
     status = Status.CONVERGED if is_converged and value.hi < math.inf else Status.BUDGET
     return Certificate(claim, verdict, meaning, value, subject.locate(greatest.point), status)
 
@@ -106,10 +105,12 @@ def _derivative(
             meaning = "the upper end is a Lipschitz constant of φ∘Π∘Φ⁻¹ on the whole space"
         return subject, [gradient], gradient, meaning
     if of == "phi":
-        function, ranges = given.last_derivative, []
+        function = given.last_derivative
+        ranges = []
     elif of == "unfished":
         function = _unfished(given)
-    subject, size = Subject(domain, ranges), len(domain)
+    subject = Subject(domain, ranges)
+    size = len(domain)
     rows = jacobian(function.outputs, function.inputs[:size])
     entries = subject.pull_back(
         TracedFunction(function.inputs, [entry for row in rows for entry in row])

@@ -39,7 +39,8 @@ def gain_threshold(model: ContinuousModel, theta: Any) -> Certificate:
 
     K is a Lipschitz constant of the extended ψ, and S = S(1).
     """
-    size, claim = model.size, _claim(theta) + ", by the threshold θ*"
+    size = model.size
+    claim = _claim(theta) + ", by the threshold θ*"
     constant = lipschitz(
         model, tolerance=1e-4, of="extended-psi" if is_linear(model) else "psi"
     ).value
@@ -89,7 +90,8 @@ def quadratic_certificate(model: ContinuousModel, theta: Any) -> Certificate:
     With ξ_i = e_i/θ^(i-1), the error in z obeys dξ/dt = M(g)·ξ, where g is a mean slope of ψ.
     M is affine in g, so a V that works at the corners of the box of slopes works inside it.
     """
-    size, claim = model.size, _claim(theta)
+    size = model.size
+    claim = _claim(theta)
     slopes = _slope_box(model) if size <= _MOST_STATES else None
     if slopes is None:
         reason = (
@@ -128,7 +130,8 @@ def quadratic_certificate(model: ContinuousModel, theta: Any) -> Certificate:
 def local_stability(model: ContinuousModel, theta: Any, observer: str = "high-gain") -> Certificate:
     """Do small errors die out while the stock rests at X*? If not, no extension can help."""
     require_continuous(model).require_known("an observer's stability")
-    rest, (field, output) = model.equilibrium(), model.autonomous
+    rest = model.equilibrium()
+    (field, output) = model.autonomous
     claim = (
         f"the {observer} observer at θ = {as_range(theta, 'theta')} is stable at the equilibrium"
     )
@@ -138,7 +141,8 @@ def local_stability(model: ContinuousModel, theta: Any, observer: str = "high-ga
         if min(regularity, output.enclose(rest)[1]) < ops.SMOOTH:
             detail = "Φ is not proved smooth and non-singular there"
             return Certificate(claim, Verdict.UNDECIDED, detail)
-        gain, seen = list(values), list(output.jacobian(rest)[0])
+        gain = list(values)
+        seen = list(output.jacobian(rest)[0])
     elif observer == "explicit-gain":
         gain, seen = gains.explicit_gain(model, theta), model.exact("catchability")  # type: ignore[attr-defined]
     else:

@@ -17,7 +17,8 @@ class Subject:
     """Variables z on `cube`, which give a `state` in the domain and `others` in their ranges."""
 
     def __init__(self, domain: Domain, ranges: Sequence[Range] = ()) -> None:
-        self.domain, self.graph = domain, Graph()
+        self.domain = domain
+        self.graph = Graph()
         limits = Box(tuple(r.min for r in ranges), tuple(r.max for r in ranges))
         self.inputs = list(self.graph.variables(len(domain) + len(ranges)))
         self.cube = Interval([*domain.cube, *[Interval(0, 1)] * len(ranges)])

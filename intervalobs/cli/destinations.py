@@ -65,7 +65,10 @@ def _command_line(context: typer.Context) -> str:
     for parameter in context.command.params:
         given = context.params.get(parameter.name or "")
         for value in given if isinstance(given, list | tuple) else [given]:
-            if value is not None and value is not False:
-                words += parameter.opts[:1] * (parameter.param_type_name == "option")
-                words += [str(value)] * (value is not True)
+            if value is None or value is False:
+                continue
+            if parameter.param_type_name == "option":
+                words.append(parameter.opts[0])
+            if value is not True:
+                words.append(str(value))
     return shlex.join(words)

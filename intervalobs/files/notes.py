@@ -24,4 +24,6 @@ def notifier(notify: Notify | None, source: str) -> Notify:
 
 def listed(items: Sequence[object]) -> str:
     shown = ", ".join(map(str, items[:_MOST_LISTED]))
-    return shown + f" and {len(items) - _MOST_LISTED} more" * (len(items) > _MOST_LISTED)
+    if len(items) > _MOST_LISTED:
+        return f"{shown} and {len(items) - _MOST_LISTED} more"
+    return shown

@@ -89,7 +89,7 @@ def set_aside(path: Path) -> None:
                 _real(path).replace(outdated_name(path))
         except OSError as error:
             raise InputError(
-                f"this is outdated and cannot be renamed ({error.strerror}); remove it"
+                f"this file is out of date and cannot be renamed ({error.strerror}); remove it"
             ) from None
 
 

@@ -35,7 +35,8 @@ class Corners:
     """Arrays of slopes are indexed by side (lower, upper), equation and state."""
 
     def __init__(self, field: TracedFunction) -> None:
-        self._field, self._size = field, len(field.inputs)
+        self._field = field
+        self._size = len(field.inputs)
         entries = [entry for row in jacobian(field.outputs, field.inputs) for entry in row]
         self._jacobian = TracedFunction(field.inputs, entries)
         varies = np.array([entry.exact is None for entry in entries]).reshape(self._size, -1)
@@ -44,10 +45,13 @@ class Corners:
 
     def follow(self, box: Floats, times: Floats) -> Path | None:
         """None if the signs cannot be checked, or c is too costly, over so long a time."""
-        size, duration, width = self._size, times[-1, 1] - times[0, 0], np.diff(box)[:, 0]
+        size = self._size
+        duration = times[-1, 1] - times[0, 0]
+        width = np.diff(box)[:, 0]
         slopes = self._slopes_on_faces(np.stack([box.T] * 2, axis=-1), box)
         if slopes is None:
             return None
+        # The signs and each c are guesses, until they are checked on the faces' whole course.
         is_rising = (slopes.sum(axis=-1) >= 0) | np.eye(size, dtype=bool)
 
         def contrary(slopes: Floats) -> Any:
@@ -77,6 +81,7 @@ class Corners:
             slopes = self._slopes_on_faces(faces, hull)
             if slopes is None:
                 return None
+            # If no slope is more contrary than its c, the hypothesis of the theorem holds.
             if np.all(contrary(slopes) <= allowed[self._varies]):
                 floor = np.where(self._stay_non_negative(box, hull), 0.0, -math.inf)[:, None]
                 ends, tubes = (
@@ -88,7 +93,8 @@ class Corners:
 
     def _slopes_on_faces(self, faces: Floats, hull: Floats) -> Floats | None:
         """Each equation's slopes with its own state on a face; None unless f is Lipschitz."""
-        size, states = self._size, np.arange(self._size)
+        size = self._size
+        states = np.arange(self._size)
         if (
             not np.all(np.abs(hull) < 1e150)
             or self._field.enclose(_as_interval(hull))[1] < ops.LIPSCHITZ
@@ -125,7 +131,8 @@ class Corners:
         if key not in self._systems:
             if len(self._systems) >= _MOST_SYSTEMS:
                 self._systems.clear()
-            graph, size = Graph(), self._size
+            graph = Graph()
+            size = self._size
             bounds = graph.variables(2 * size).reshape(2, size)
             constants = {
                 tuple(place): graph.variable() for place in np.argwhere(self._varies).tolist()

@@ -13,6 +13,7 @@ from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, get, put
 from intervalobs.arithmetic.rounding import add_down, add_up, div_up, mul_up
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression.sweeps import add_product, clear
+from intervalobs.flow.guessing import frames
 
 
 class Doubleton(NamedTuple):
@@ -20,12 +21,12 @@ class Doubleton(NamedTuple):
     matrices: Floats
 
 
-CENTRE, FIRST_BOX, ERRORS, IMAGE, _SPARE, _OTHER = range(6)
-JACOBIAN, _CARRIER, _FRAME, _MOVED, _INVERSE, _PRODUCT = range(6)
+CENTRE, FIRST_BOX, ERRORS, IMAGE, _HULL, _NEXT_ERRORS, _VECTOR_COUNT = range(7)
+JACOBIAN, _CARRIER, _FRAME, _MOVED, _INVERSE, _PRODUCT, _MATRIX_COUNT = range(7)
 
 
 def allocate_doubleton(size: int) -> Doubleton:
-    return Doubleton(np.zeros((6, size, 2)), np.zeros((6, size, size, 2)))
+    return Doubleton(np.zeros((_VECTOR_COUNT, size, 2)), np.zeros((_MATRIX_COUNT, size, size, 2)))
 
 
 @inner
@@ -70,38 +71,19 @@ def reset(shape: Doubleton, box: Floats) -> None:
 
 
 @inner
-def _choose_frame(moved: Floats, errors: Floats, frame: Floats) -> None:
-    """Gram-Schmidt in floats on the moved frame, longest error first. Any frame would be valid."""
-    size = len(frame)
-    for j in range(size):
-        for i in range(size):
-            frame[i, j, 0] = pairs.midpoint(get(moved[i], j)) * (
-                errors[j, 1] - errors[j, 0] + 1e-100
-            )
-    for j in range(size):
-        longest, length = j, 0.0
-        for column in range(j, size):
-            norm = 0.0
-            for i in range(size):
-                norm = np.hypot(norm, frame[i, column, 0])
-            longest, length = (column, norm) if norm > length else (longest, length)
-        for i in range(size):
-            frame[i, longest, 0], frame[i, j, 0] = frame[i, j, 0], frame[i, longest, 0] / length
-            frame[i, j, 1] = frame[i, j, 0]
-        for twice in range(2 * (j + 1), 2 * size):
-            column, along = twice // 2, 0.0
-            for i in range(size):
-                along += frame[i, j, 0] * frame[i, column, 0]
-            for i in range(size):
-                frame[i, column, 0] -= along * frame[i, j, 0]
-
-
-@inner
 def _invert_frame(frame: Floats, inverse: Floats, product: Floats) -> None:
-    """With δ = ‖I - B′B‖∞ < 1, B⁻¹ is within δ/(1 - δ) times B's largest entry of B′."""
-    size, skew, largest, is_finite = len(frame), 0.0, 0.0, True
+    """Enclose the inverse of the guessed frame B, whose entries are the lower ends in `frame`.
+
+    With δ = ‖I - B′B‖∞ < 1, B⁻¹ is within δ/(1 - δ) times B's largest entry of B′.
+    A guess that is not nearly orthogonal is replaced by the identity.
+    """
+    size = len(frame)
+    skew = 0.0
+    largest = 0.0
+    is_finite = True
     for i in range(size):
         for j in range(size):
+            frame[j, i, 1] = frame[j, i, 0]
             put(inverse[i], j, get(frame[j], i))
             largest = max(largest, abs(frame[j, i, 0]))
             is_finite &= abs(frame[j, i, 0]) < 2.0
@@ -126,11 +108,15 @@ def _invert_frame(frame: Floats, inverse: Floats, product: Floats) -> None:
 @inner
 def advance(shape: Doubleton, box: Floats) -> None:
     """Map the set to IMAGE + JACOBIAN·(x - c), the mean value form, and narrow `box` to that."""
-    vectors, matrices, size = shape.vectors, shape.matrices, len(box)
-    new_errors, hull, moved = vectors[IMAGE], vectors[_SPARE], matrices[_MOVED]
+    vectors, matrices = shape.vectors, shape.matrices
+    size = len(box)
+    new_errors = vectors[IMAGE]
+    hull = vectors[_HULL]
+    moved = matrices[_MOVED]
     pairs.copy_rows(new_errors, hull)
     _multiply(matrices[JACOBIAN], matrices[_CARRIER], moved)
     _add_image(moved, vectors[FIRST_BOX], hull)
+    # The new c and C are midpoints. What they leave out joins the new errors.
     for i in range(size):
         put(vectors[CENTRE], i, _split(new_errors, i))
         for j in range(size):
@@ -138,12 +124,13 @@ def advance(shape: Doubleton, box: Floats) -> None:
     _add_image(moved, vectors[FIRST_BOX], new_errors)
     _multiply(matrices[JACOBIAN], matrices[_FRAME], moved)
     _add_image(moved, vectors[ERRORS], hull)
-    _choose_frame(moved, vectors[ERRORS], matrices[_FRAME])
+    frames.choose_frame(moved, vectors[ERRORS], matrices[_FRAME])
     _invert_frame(matrices[_FRAME], matrices[_INVERSE], matrices[_PRODUCT])
+    # Any error e equals B·(B⁻¹·e), so it is carried exactly in any invertible frame.
     _multiply(matrices[_INVERSE], moved, matrices[_PRODUCT])
-    clear(vectors[_OTHER])
-    _add_image(matrices[_PRODUCT], vectors[ERRORS], vectors[_OTHER])
-    _add_image(matrices[_INVERSE], new_errors, vectors[_OTHER])
-    pairs.copy_rows(vectors[_OTHER], vectors[ERRORS])
+    clear(vectors[_NEXT_ERRORS])
+    _add_image(matrices[_PRODUCT], vectors[ERRORS], vectors[_NEXT_ERRORS])
+    _add_image(matrices[_INVERSE], new_errors, vectors[_NEXT_ERRORS])
+    pairs.copy_rows(vectors[_NEXT_ERRORS], vectors[ERRORS])
     for i in range(size):
         put(box, i, pairs.intersect(get(box, i), get(hull, i)))

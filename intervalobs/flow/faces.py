@@ -19,7 +19,9 @@ from intervalobs.expression.function import TracedFunction
 from intervalobs.flow.integrator import intersect
 from intervalobs.flow.path import Path
 
-_FEWEST_STEPS, _MOST_HALVINGS, _MOST_WIDENINGS = 48, 5, 14
+_FEWEST_STEPS = 48
+_MOST_HALVINGS = 5
+_MOST_WIDENINGS = 14
 _LARGEST = 1e150
 
 
@@ -31,7 +33,9 @@ def follow_faces(
     Nothing is proved of whether such a solution exists.
     """
     ends, tubes = np.full((pieces + 1, *box.shape), ENTIRE), np.full((pieces, *box.shape), ENTIRE)
-    ends[0], steps, done = box, math.ceil(_FEWEST_STEPS / pieces), 0
+    ends[0] = box
+    steps = math.ceil(_FEWEST_STEPS / pieces)
+    done = 0
     most_steps = steps * 2**_MOST_HALVINGS
     while done < pieces and steps <= most_steps:
         boxes = _take_steps(field, ends[done], Interval(duration / (pieces * steps)), steps, limits)
@@ -80,7 +84,8 @@ def _step(field: TracedFunction, box: Floats, length: Interval, limits: Floats) 
 
 def _outward_speeds(field: TracedFunction, slabs: Floats, hull: Floats) -> Floats:
     """By state and side: the least rate in the lower slab, and the greatest in the upper."""
-    size, states = len(hull), np.arange(len(hull))
+    size = len(hull)
+    states = np.arange(len(hull))
     slabs = intersect(slabs, hull[:, None])
     is_void = slabs[..., 0] > slabs[..., 1]
     boxes = np.tile(hull, (size, 2, 1, 1))

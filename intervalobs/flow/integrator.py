@@ -8,8 +8,9 @@ import numpy as np
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.expression.derivatives import differentiate
 from intervalobs.expression.function import TracedFunction
-from intervalobs.flow import stepping, taylor
+from intervalobs.flow import taylor
 from intervalobs.flow.corners import Corners
+from intervalobs.flow.guessing.step_size import USELESS_WIDTH
 from intervalobs.flow.path import Path, run_steps
 
 DEFAULT_STEPS = 200_000
@@ -18,7 +19,8 @@ _ORDER = 16
 # A box thinner than this share of its size gains nothing from differential inequalities.
 _THIN = 1e-7
 # Segments are charged to the budget at about the steps that each takes.
-_FREE_SEGMENTS, _STEPS_A_SEGMENT = 40, 50
+_FREE_SEGMENTS = 40
+_STEPS_A_SEGMENT = 50
 _MOST_SETBACKS = 8
 
 
@@ -26,7 +28,9 @@ class Integrator:
     """For one field. Constants that are only known as ranges are states with derivative 0."""
 
     def __init__(self, field: TracedFunction, most_steps: int = DEFAULT_STEPS) -> None:
-        self.field, self.size, self._most_steps = field, len(field.inputs), most_steps
+        self.field = field
+        self.size = len(field.inputs)
+        self._most_steps = most_steps
         self._corners = Corners(field)
 
     def enclose(self, box: Floats, times: Floats) -> Path:
@@ -48,7 +52,8 @@ class Integrator:
 
     @functools.cached_property
     def _variational(self) -> tuple[taylor.Expansion, taylor.Expansion]:
-        field, size = self.field, self.size
+        field = self.field
+        size = self.size
         matrix = field.graph.variables(size * size).reshape(size, size)
         columns = [differentiate(field.outputs, field.inputs, column) for column in matrix.T]
         rates = [column[i] for i in range(size) for column in columns]
@@ -57,18 +62,16 @@ class Integrator:
 
     def by_inequalities(self, box: Floats, times: Floats) -> Path:
         """Follow a lower and an upper corner, in segments where the slopes' signs are checked."""
-        ends, tubes = (
-            np.full((len(times), self.size, 2), ENTIRE),
-            np.full((len(times) - 1, self.size, 2), (math.inf, -math.inf)),
-        )
-        ends[0], now, count = box, times[0], 1
-        first_size, setbacks = np.abs(box).max(), 0
+        ends = np.full((len(times), self.size, 2), ENTIRE)
+        tubes = np.full((len(times) - 1, self.size, 2), (math.inf, -math.inf))
+        ends[0] = box
+        now = times[0]
+        count = 1
+        first_size = np.abs(box).max()
+        setbacks = 0
         whole = span = times[-1, 1] - times[0, 0]
-        for _ in range(
-            min(
-                len(times) + _FREE_SEGMENTS + self._most_steps // _STEPS_A_SEGMENT, self._most_steps
-            )
-        ):
+        most_segments = len(times) + _FREE_SEGMENTS + self._most_steps // _STEPS_A_SEGMENT
+        for _ in range(min(most_segments, self._most_steps)):
             if count == len(times) or not span > 1e-9 * whole or setbacks > _MOST_SETBACKS:
                 break
             stops = times[count : np.searchsorted(times[:, 0], now[1] + span, side="right")]
@@ -77,13 +80,16 @@ class Integrator:
             if segment is None:
                 span = (grid[-1, 0] - now[0]) / 2
                 size = first_size + np.abs(box.sum(axis=1)).max() / 2
-                setbacks += np.diff(box).max() > stepping.USELESS_WIDTH * size
+                if np.diff(box).max() > USELESS_WIDTH * size:
+                    setbacks += 1
                 continue
             covered = tubes[count - 1 : count - 2 + len(grid)]
             covered[..., 0] = np.minimum(covered[..., 0], segment.tubes[..., 0])
             covered[..., 1] = np.maximum(covered[..., 1], segment.tubes[..., 1])
             ends[count : count + len(stops)] = segment.ends[1 : 1 + len(stops)]
-            box, now, count, span = segment.ends[-1], grid[-1], count + len(stops), 1.5 * span
+            box, now = segment.ends[-1], grid[-1]
+            count += len(stops)
+            span *= 1.5
         tubes[count - 1 :] = ENTIRE
         return Path(ends, tubes, count, float(now[0]))
 

@@ -54,14 +54,14 @@ class Lineariser:
 
     def _remainders(self, tubes: Interval) -> tuple[Floats, Interval] | None:
         """A for each tube, and the range of f(x) - A·x on it."""
-        size, centres = self._size, Interval(tubes.mid)
-        (whole, regularity), at_centre = (
-            enclose_each(self._first, tubes),
-            enclose_each(self._first, centres)[0],
-        )
+        size = self._size
+        centres = Interval(tubes.mid)
+        (whole, regularity) = enclose_each(self._first, tubes)
+        at_centre = enclose_each(self._first, centres)[0]
         if regularity.min() < ops.DEFINED or not np.all(np.abs(whole.to_pairs()) < 1e150):
             return None
-        slopes, offsets = at_centre[:, size:].reshape(-1, size, size), tubes - centres
+        slopes = at_centre[:, size:].reshape(-1, size, size)
+        offsets = tubes - centres
         matrix = np.array(slopes.mid)
         curvatures, second_regularity = enclose_each(self._second, tubes)
         # By the mean value theorem, and where f is smooth by Taylor's, which is finer.
@@ -104,7 +104,8 @@ def _integrate_exponentials(
     matrices: Interval, length: Interval, scales: Floats
 ) -> Interval | None:
     """Γ(A) = h·Σ (Ah)^k/(k + 1)! for a stack of matrices."""
-    scaled, identity = matrices * length, np.eye(len(scales))
+    scaled = matrices * length
+    identity = np.eye(len(scales))
     if not np.all(((abs(scaled) @ scales) / scales).hi <= LARGEST_NORM):
         return None
     # In the scaled ∞-norm, each term left out is less than half the one before.
@@ -115,4 +116,5 @@ def _integrate_exponentials(
         total = scaled @ total / k + identity
     # A state whose row is 0 is constant, and stays exactly so.
     moves = np.any(matrices.lo != 0, axis=-1, keepdims=True)
-    return length * (total + Interval(-doubt * moves, doubt * moves))
+    doubt = np.where(moves, doubt, 0.0)
+    return length * (total + Interval(-doubt, doubt))

@@ -32,14 +32,22 @@ def run_steps(
     most_steps: int,
 ) -> Path:
     require_default_float_mode()
-    size, stop = len(box), np.zeros(1, dtype=np.int64)
+    size = len(box)
+    stop = np.zeros(1, dtype=np.int64)
     ends, tubes = np.full((len(times), size, 2), ENTIRE), np.full((len(times) - 1, size, 2), ENTIRE)
     ends[0] = box
-    shape, counts = allocate_doubleton(0 if lower_count else size), []
+    shape = allocate_doubleton(0 if lower_count else size)
+    counts = []
 
     def attempt(steps: int) -> stepping.Run:
         run = stepping.Run(
-            times, ends, tubes, np.empty((3, size, 2)), np.empty(1), steps + len(times), stop
+            times,
+            ends,
+            tubes,
+            np.empty((stepping.SCRATCH_BOXES, size, 2)),
+            np.empty(1),
+            steps + len(times),
+            stop,
         )
         counts.append(stepping.integrate(*expansions, shape, lower_count, run))
         return run

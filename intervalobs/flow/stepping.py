@@ -1,4 +1,4 @@
-"""Taylor steps with a proved remainder and an automatic length."""
+"""Taylor steps with a proved remainder. `_validate` decides whether a guessed step is taken."""
 
 from typing import NamedTuple
 
@@ -19,15 +19,17 @@ from intervalobs.compilation.decorators import inner, kernel
 from intervalobs.expression import operators as ops
 from intervalobs.flow import doubleton
 from intervalobs.flow.doubleton import CENTRE, IMAGE, JACOBIAN, Doubleton
+from intervalobs.flow.guessing import step_size
+from intervalobs.flow.guessing.step_size import (
+    KINK_STEP,
+    REMAINDER,
+    SHORTEST_STEP,
+    SPEED,
+    USELESS_WIDTH,
+)
 from intervalobs.flow.taylor import Expansion, expand, polynomial
 
-# The remainder of a step may be this share of a state's size, plus this share of its width.
-_OF_SIZE, _OF_WIDTH = 1e-15, 1e-5
-# Across a kink, first-order steps of this share of the whole time are taken.
-_KINK_STEP = 2.0**-20
-_SHORTEST_STEP = 2.0**-44
-USELESS_WIDTH = 10.0
-"""A box this many times its first size, and that of its centre, is given up if it is slow too."""
+BOX, TUBE, SLACK, SCRATCH_BOXES = range(4)
 
 
 class Run(NamedTuple):
@@ -38,7 +40,7 @@ class Run(NamedTuple):
     tubes: Floats
     """From each time to the next."""
     scratch: Floats
-    """Three boxes."""
+    """The rows BOX, TUBE and SLACK."""
     reached: Floats
     """The time up to which the solutions are enclosed."""
     most_steps: int
@@ -61,11 +63,18 @@ def _validate(
     no solution leaves it (Corliss and Rihm, 1996). Order 1 needs only a continuous field.
     A constant cannot leave its range, so it gets no room, which would be in other states' units.
     """
-    span, trial = (0.0, length), field.series[0]
+    span = (0.0, length)
+    trial = field.series[0]
     for i in range(len(tube)):
         put(tube, i, polynomial(start, i, order, span))
-        reach = slack[i, 0] if order > 1 else slack[i, 0] + slack[i, 1] * length
-        reach = 0.0 if _is_constant(field, i) else reach
+        if _is_constant(field, i):
+            reach = 0.0
+        elif order > 1:
+            reach = slack[i, REMAINDER]
+        else:
+            reach = slack[i, REMAINDER] + slack[i, SPEED] * length
+        if not reach >= 0.0:
+            return False
         put(trial, i, pairs.add(get(tube, i), (-reach, reach)))
         if not pairs.magnitude(get(trial, i)) < INF:
             return False
@@ -90,27 +99,12 @@ def _expand_from(start: Expansion, box: Floats, order: int) -> int:
 
 
 @inner
-def _set_slack(start: Expansion, box: Floats, lower_count: int, slack: Floats) -> None:
-    """For each state, the remainder allowed, and a generous guess at its speed."""
-    largest, fastest = 1e-280, 0.0
-    for i in range(len(box)):
-        largest = max(largest, pairs.magnitude(get(box, i)))
-        fastest = max(fastest, pairs.magnitude(get(start.series[1], i)))
-    for i in range(len(box)):
-        width = box[i, 1] - box[i, 0]
-        if i < 2 * lower_count:
-            width = 1e-3 * abs(box[i % lower_count + lower_count, 1] - box[i % lower_count, 0])
-        size = pairs.magnitude(get(box, i)) + 1e-3 * largest
-        slack[i, 0], slack[i, 1] = _OF_SIZE * size + _OF_WIDTH * width, 2 * fastest
-        slack[i, 0] += 1e-6 * _OF_SIZE * fastest
-
-
-@inner
 def _turn_shape(
     field: Expansion, start: Expansion, shape: Doubleton, order: int, step: Pair, box: Floats
 ) -> None:
     """Narrow the box after a step by the mean value form of the Taylor polynomial."""
-    size, image = len(box), shape.vectors[IMAGE]
+    size = len(box)
+    image = shape.vectors[IMAGE]
     power = pairs.integer_power(step, order)
     for i in range(size):
         put(image, i, pairs.multiply(power, get(field.series[order], i)))
@@ -136,6 +130,7 @@ def _finish_step(
     box: Floats,
     tube: Floats,
 ) -> None:
+    """Move the box to the end of a validated step, by Taylor's theorem with remainder."""
     power = pairs.integer_power(step, order)
     for i in range(len(box)):
         remainder = pairs.multiply(power, get(field.series[order], i))
@@ -163,53 +158,70 @@ def integrate(
     switches `shape` on. With `lower_count` > 0 the states are that many lower bounds and then
     upper bounds, and each step ends by moving them outward to single points.
     """
-    box, tube, slack = run.scratch[0], run.scratch[1], run.scratch[2]
-    size, full_order, has_shape = len(box), len(field.series) - 1, len(start.rates) > len(box)
+    box, tube, slack = run.scratch[BOX], run.scratch[TUBE], run.scratch[SLACK]
+    size = len(box)
+    full_order = len(field.series) - 1
+    has_shape = len(start.rates) > size
     copy_rows(run.ends[0], box)
     doubleton.reset(shape, box[: len(shape.vectors[CENTRE])])
-    now, whole, steps, first_size = get(run.times, 0), run.times[-1, 1] - run.times[0, 0], 0, 1e-280
-    length, longest, run.reached[0] = whole, 0.0, now[0]
+    now = get(run.times, 0)
+    run.reached[0] = now[0]
+    whole = run.times[-1, 1] - run.times[0, 0]
+    length = whole
+    longest = 0.0
+    steps = 0
+    first_size = 1e-280
     for i in range(size):
         first_size = max(first_size, pairs.magnitude(get(box, i)))
     for target in range(1, len(run.times)):
-        goal, is_there = get(run.times, target), False
+        goal = get(run.times, target)
+        is_there = False
         copy_rows(box, run.tubes[target - 1])
         while not is_there:
             steps += 1
-            for i in range(size if has_shape else 0):
-                # The mean value theorem needs the centre inside the box.
-                centre = get(shape.vectors[CENTRE], i)
-                put(box, i, pairs.hull(get(box, i), centre))
-                is_useless = box[i, 1] - box[i, 0] > USELESS_WIDTH * (first_size + abs(centre[0]))
-                if is_useless and length < 0.01 * longest:
-                    return target
+            if has_shape:
+                for i in range(size):
+                    # The mean value theorem needs the centre inside the box.
+                    centre = get(shape.vectors[CENTRE], i)
+                    put(box, i, pairs.hull(get(box, i), centre))
+                    too_wide = USELESS_WIDTH * (first_size + abs(centre[0]))
+                    if box[i, 1] - box[i, 0] > too_wide and length < 0.01 * longest:
+                        return target
             if steps > run.most_steps or run.stop[0]:
                 return target
             is_smooth = _expand_from(start, box, full_order - 1) == ops.SMOOTH
-            _set_slack(start, box, lower_count, slack)
-            order, length = (full_order, 1.3 * length) if is_smooth else (1, _KINK_STEP * whole)
+            step_size.set_slack(start, box, lower_count, slack)
+            if is_smooth:
+                order, length = full_order, step_size.after_success(length)
+            else:
+                order, length = 1, KINK_STEP * whole
             while True:
+                # Any length will do that goes forward, since a step is cut short at the goal.
+                if not length >= 0.0:
+                    return target
                 is_there = now[1] + length >= goal[0]
                 later = goal if is_there else (now[1] + length, now[1] + length)
                 step = pairs.intersect(pairs.subtract(later, now), NON_NEGATIVE)
                 if _validate(field, start.series, order, step[1], slack, tube):
                     break
-                length = 0.6 * min(length, step[1])
-                if order > 1 and length < _KINK_STEP * whole and _has_kink(field):
-                    order, length = 1, _KINK_STEP * whole
-                if not length > _SHORTEST_STEP * max(whole, abs(now[1])):
+                length = step_size.after_failure(min(length, step[1]))
+                if order > 1 and length < KINK_STEP * whole and _has_kink(field):
+                    order, length = 1, KINK_STEP * whole
+                if not length > SHORTEST_STEP * max(whole, abs(now[1])):
                     return target
             _finish_step(field, start, shape, order, step, box, tube)
-            now, run.reached[0], length = later, later[0], min(length, whole)
+            now = later
+            run.reached[0] = now[0]
+            length = min(length, whole)
             longest = max(longest, step[0])
+            so_far = run.tubes[target - 1]
             for i in range(size):
-                put(
-                    run.tubes[target - 1],
-                    i,
-                    pairs.hull(get(run.tubes[target - 1], i), get(tube, i)),
-                )
-                if i < 2 * lower_count:
-                    box[i, 0] = box[i, 1] = box[i, 0 if i < lower_count else 1]
+                put(so_far, i, pairs.hull(get(so_far, i), get(tube, i)))
+                # A lower bound that is lowered is still one, and so is an upper bound raised.
+                if i < lower_count:
+                    box[i, 1] = box[i, 0]
+                elif i < 2 * lower_count:
+                    box[i, 0] = box[i, 1]
         copy_rows(box, run.ends[target])
     return len(run.times)
 

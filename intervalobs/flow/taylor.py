@@ -69,17 +69,17 @@ def _convolve(
 def _coefficient(field: Expansion, node: int, k: int) -> Pair:
     """Coefficient k >= 1 of a smooth node, from differentiating its defining equation."""
     code, series = field.code, field.series
-    op, x, y, count = code[node, 0], code[node, 1], code[node, 2], (float(k), float(k))
+    op, x, y = code[node, 0], code[node, 1], code[node, 2]
+    count = (float(k), float(k))
     x_k, y_k = get(series[k], x), get(series[k], y)
     if op == ops.ADD:
         return pairs.add(x_k, y_k)
     if op == ops.SUBTRACT:
         return pairs.subtract(x_k, y_k)
     if op in (ops.MULTIPLY, ops.INTEGER_POWER):
-        start, end = (
-            k if code[y, 0] == ops.CONSTANT else 0,
-            1 if code[x, 0] == ops.CONSTANT else k + 1,
-        )
+        # A constant has only its first coefficient.
+        start = k if code[y, 0] == ops.CONSTANT else 0
+        end = 1 if code[x, 0] == ops.CONSTANT else k + 1
         return _convolve(series, x, series, y, k, start, end, False)
     if op == ops.DIVIDE:
         rest = _convolve(series, y, series, node, k, 1, k + 1, False)

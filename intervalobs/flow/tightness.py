@@ -7,7 +7,8 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.flow.integrator import Integrator
 
 # Bounds have closed on their solutions within these shares of a state's size, and of its peak.
-_OF_SIZE, _OF_PEAK = 1e-10, 1e-13
+_OF_SIZE = 1e-10
+_OF_PEAK = 1e-13
 _MOST_CORNERS = 64
 
 
@@ -19,7 +20,9 @@ def is_tight(integrator: Integrator, ends: Floats, times: Floats, tolerance: flo
     """
     if not np.isfinite(ends).all():
         return False
-    box, widths, sizes = ends[0], np.diff(ends)[..., 0], np.abs(ends).min(axis=-1)
+    box = ends[0]
+    widths = np.diff(ends)[..., 0]
+    sizes = np.abs(ends).min(axis=-1)
     is_open = np.stack([widths > _OF_SIZE * sizes] * 2, axis=-1)
     is_open[0] = False
     if not is_open.any():

@@ -20,8 +20,11 @@ class _CanonicalObserver(Observer):
     """Its memory is n coordinates, then the memory of its gain."""
 
     def __init__(self, model: ContinuousModel, gain: FixedGain | KalmanGain, extension: str):
-        self._model, self._gain, self._extension = model, gain, extension
-        self._chart, self._size = Chart(model), model.size
+        self._model = model
+        self._gain = gain
+        self._extension = extension
+        self._chart = Chart(model)
+        self._size = model.size
 
     def _start(self, coordinates: Floats, sizes: Floats) -> None:
         self.memory = np.append(coordinates, self._gain.memory)
@@ -53,7 +56,8 @@ class ObserverInX(_CanonicalObserver):
         super().__init__(model, gain, extension)
         self._start(guess, sizes)
         self._projects_jacobian = jacobian_at == "projection"
-        self._effort, self._sign = math.nan, 0.0
+        self._effort = math.nan
+        self._sign = 0.0
         self._log_determinant = self._greatest_log_determinant = -math.inf
         self.is_correcting = True
         """DΦ matters only while there is an output; with no fishing it is always singular."""
@@ -81,7 +85,9 @@ class ObserverInX(_CanonicalObserver):
         if self.is_correcting:
             sign, self._log_determinant = self._chart.determinant(self._anchor(state), effort)
             if effort != self._effort:
-                self._effort, self._sign, self._greatest_log_determinant = effort, sign, -math.inf
+                self._effort = effort
+                self._sign = sign
+                self._greatest_log_determinant = -math.inf
             if sign == 0 or sign == -self._sign:
                 raise StoppedError(Outcome.SINGULAR_JACOBIAN)
             self._greatest_log_determinant = max(
@@ -112,7 +118,8 @@ class ObserverInZ(_CanonicalObserver):
         middle = centre(model)
         self._branch = self._chart.determinant(guess if middle is None else middle, effort)[0]
         self._branch = self._branch or self._chart.determinant(guess, effort)[0]
-        self._estimate, self._sizes = guess, sizes
+        self._estimate = guess
+        self._sizes = sizes
         local = self._chart.at(guess, effort)
         spread = np.abs(local.jacobian) @ sizes
         self._start(local.image, np.where(spread > 0, spread, 1.0))

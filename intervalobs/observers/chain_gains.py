@@ -11,6 +11,9 @@ from intervalobs.models.continuous.gains import chain_gain
 from intervalobs.search.options import require_tolerance
 from intervalobs.wording import option
 
+# The rate of P holds products of its entries, which must not overflow.
+_LARGEST_WEIGHT = 1e150
+
 
 class FixedGain:
     """S(θ)⁻¹C′ of the high-gain observer. It has no memory."""
@@ -41,7 +44,9 @@ class KalmanGain:
         require_tolerance(information, option("information"))
         powers = theta ** np.arange(1.0, size + 1)
         self._weight = np.outer(powers, powers) * _positive_definite(weight, size)
-        self._size, self._noise, self._triangle = size, noise, np.triu_indices(size)
+        self._size = size
+        self._noise = noise
+        self._triangle = np.triu_indices(size)
         self.memory: Floats = (np.eye(size) / information)[self._triangle]
 
     def gain(self, memory: Floats) -> Floats:
@@ -69,6 +74,10 @@ def _positive_definite(weight: Any, size: int) -> Floats:
     matrix = np.diag(np.full(size, matrix)) if matrix.ndim == 0 else matrix
     if matrix.shape != (size, size) or not np.isfinite(matrix).all():
         raise fault
+    if np.abs(matrix).max() > _LARGEST_WEIGHT:
+        raise InputError(
+            f"{option('weight')} is above the limit of {_LARGEST_WEIGHT:g}; give a smaller one"
+        )
     if np.linalg.eigvalsh(matrix + matrix.T)[0] <= 0:
         raise fault
     return np.asarray((matrix + matrix.T) / 2, dtype=float)

@@ -38,8 +38,11 @@ class Chart:
     def __init__(self, model: ContinuousModel) -> None:
         self.size = size = model.size
         graph = Graph()
-        leaves, direction = list(graph.variables(size + 1)), list(graph.variables(size))
-        state, field, chain = leaves[:size], model.traced_field(leaves), model.traced_output(leaves)
+        leaves = list(graph.variables(size + 1))
+        direction = list(graph.variables(size))
+        state = leaves[:size]
+        field = model.traced_field(leaves)
+        chain = model.traced_output(leaves)
         for _ in range(size):
             chain += differentiate(chain[-1:], state, field)
         slopes = [entry for row in jacobian(chain, state) for entry in row]
@@ -48,7 +51,8 @@ class Chart:
         self._bend = TracedFunction([*leaves, *direction], bend)
 
     def at(self, state: Floats, effort: float) -> Local:
-        values, size = self._chain.at(np.append(state, effort)), self.size
+        values = self._chain.at(np.append(state, effort))
+        size = self.size
         slopes = values[size + 1 :].reshape(size + 1, size)
         return Local(values[:size], slopes[:size], values[size], slopes[size])
 
@@ -65,7 +69,8 @@ class Chart:
         An image beyond a fold has no such state. It gets the point of the fold that matches all
         but its last component, which keeps the inverse continuous.
         """
-        state, local = near, self.at(near, effort)
+        state = near
+        local = self.at(near, effort)
         for _ in range(_MOST_ITERATIONS):
             step = self._step(state, effort, local, image - local.image, branch)
             if not np.isfinite(step).all():
@@ -84,7 +89,8 @@ class Chart:
         self, state: Floats, effort: float, local: Local, gap: Floats, branch: float
     ) -> Floats:
         """Newton's step for all but the last component, which follows a parabola along the rest."""
-        upper, last = local.jacobian[:-1], local.jacobian[-1]
+        upper = local.jacobian[:-1]
+        last = local.jacobian[-1]
         if not np.isfinite(local.jacobian).all():
             return np.full(self.size, math.nan)
         free = np.linalg.qr(upper.T, mode="complete")[0][:, -1]
@@ -94,7 +100,9 @@ class Chart:
         across, drift = solve(frame, right).T
         # With this orientation, the slope along `free` is positive on the wanted branch.
         free = free * branch * np.linalg.slogdet(frame)[0]
-        slope, curvature, rest = last @ free, bend[-1] - last @ drift, gap[-1] - last @ across
+        slope = last @ free
+        curvature = bend[-1] - last @ drift
+        rest = gap[-1] - last @ across
         discriminant = slope**2 + 2 * curvature * rest
         root = np.sqrt(max(discriminant, 0.0))
         is_regular = slope > 0 and discriminant > 0

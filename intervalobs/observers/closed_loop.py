@@ -29,7 +29,8 @@ def simulate_feedback(
         raise InputError("feedback must be a feedback law; use design_feedback(model)")
     require_tolerance(duration, "duration")
     require_budget(budget)
-    model, target = feedback.model, feedback.equilibrium.mid
+    model = feedback.model
+    target = feedback.equilibrium.mid
     first = as_state(start, model, "start")
     scale = Scale(model, first, target)
     tolerance = scale.tolerance(tolerance)
@@ -40,7 +41,9 @@ def simulate_feedback(
         return model.traced_field.at(np.append(state, effort))
 
     integrator = Integrator(scale.sizes, duration, DEFAULT_BUDGET if budget is None else budget)
-    times, rows, early_end = [0.0], [first], None
+    times = [0.0]
+    rows = [first]
+    early_end = None
     try:
         with np.errstate(all="ignore"):
             for time, state in integrator.steps(rate, first, 0.0, float(duration)):
@@ -50,7 +53,8 @@ def simulate_feedback(
                     raise StoppedError(Outcome.BLOW_UP)
     except StoppedError as stop:
         early_end = scale.explain(stop.outcome, rows[-1])
-    states, reference = np.array(rows), np.tile(target, (len(rows), 1))
+    states = np.array(rows)
+    reference = np.tile(target, (len(rows), 1))
     effort = feedback.effort(states)
     columns = zip((*model.state_names, "The effort"), (*states.T, effort), strict=True)
     return Run(

@@ -13,10 +13,13 @@ class ExplicitGainObserver(Observer):
     def __init__(
         self, model: StageModel, gain: Floats, extension: str, guess: Floats, sizes: Floats
     ) -> None:
-        self._model, self._gain, self._extension = model, gain, extension
+        self._model = model
+        self._gain = gain
+        self._extension = extension
         self._catchability = np.array(model.exact("catchability"), dtype=float)
         self._ageing = model.ageing.middle * np.eye(model.size, k=-1)
-        self.memory, self.memory_sizes = guess, sizes
+        self.memory = guess
+        self.memory_sizes = sizes
 
     def rate(self, memory: Floats, effort: float, output: float | None) -> Floats:
         inside = memory if self._extension == "none" else self._model.domain.project(memory)

@@ -57,11 +57,14 @@ class Integrator:
             is_undefined = True
             return np.zeros_like(point)
 
-        length, elapsed, last_step = end - begin, 0.0, self._longest_step
+        length = end - begin
+        elapsed = 0.0
+        last_step = self._longest_step
         first_step: float | None = None
         retries = 0
         while retries < _MOST_RETRIES:
-            is_undefined, was_rough = False, self.is_rough
+            is_undefined = False
+            was_rough = self.is_rough
             solver = LSODA(
                 guarded,
                 elapsed,
@@ -81,7 +84,9 @@ class Integrator:
                 if is_undefined or solver.status == "failed" or not np.isfinite(solver.y).all():
                     retries += 1
                     break
-                last_step, elapsed, state = solver.t - elapsed, solver.t, np.array(solver.y)
+                last_step = solver.t - elapsed
+                elapsed = solver.t
+                state = np.array(solver.y)
                 if solver.status == "finished":
                     yield end, state
                     return

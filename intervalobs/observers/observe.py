@@ -66,7 +66,7 @@ def observe(
     theta = as_range(theta, option("theta")).middle
     if theta > _LARGEST_GAIN ** (1 / model.size):
         raise InputError(
-            f"{option('theta')} is {theta:g}, whose gains overflow; give a smaller one"
+            f"{option('theta')} is {theta:g}, so large that the gains overflow; give a smaller one"
         )
     if observer != "kalman-like":
         refuse_options(
@@ -97,7 +97,8 @@ def observe(
         runner = Runner(system, source, scale, first)
         usual_budget = DEFAULT_BUDGET + _BUDGET_PER_STOP * (len(source.stops) - 2)
         early_end = runner.run(usual_budget if budget is None else budget)
-    states, truth = np.array(runner.estimates), np.array(runner.stocks) if series is None else None
+    states = np.array(runner.estimates)
+    truth = np.array(runner.stocks) if series is None else None
     return Run(
         observer,
         np.array(runner.times),
@@ -197,7 +198,8 @@ def _canonical(
         refuse_options("the coordinates x", jacobian_at=jacobian_at)
         if extension == "f" or not is_constant:
             raise InputError(
-                "the coordinates z need a constant effort and the extension none or phi; use x"
+                "the coordinates z need a constant effort, and the extension 'none' or 'phi'; "
+                "use the coordinates x"
             )
         effort = source.effort.at(source.stops[0])
         return ObserverInZ(model, law, extension, guess, scale.sizes, effort)
@@ -205,7 +207,9 @@ def _canonical(
         jacobian_at = "projection" if extension == "f" else "estimate"
     _require_choice(jacobian_at, "jacobian_at", ("estimate", "projection"))
     if extension == "phi" and jacobian_at == "projection":
-        raise InputError("the extension phi needs the Jacobian at the estimate; use f or none")
+        raise InputError(
+            "the extension 'phi' needs the Jacobian at the estimate; use the extension 'f' or 'none'"
+        )
     return ObserverInX(model, law, extension, guess, scale.sizes, jacobian_at)
 
 

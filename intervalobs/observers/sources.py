@@ -26,7 +26,8 @@ class _Source:
     notes: tuple[str, ...] = ()
 
     def __init__(self, model: ContinuousModel, effort: Effort, state: Floats) -> None:
-        self._model, self.effort = model, effort
+        self._model = model
+        self.effort = effort
         self._is_catch = _is_proportional_to_effort(model, state)
         self.is_stepwise = effort.is_constant or isinstance(effort.course, Schedule)
 
@@ -67,7 +68,8 @@ class SampledCatches(_Source):
         from scipy.interpolate import make_interp_spline
 
         super().__init__(model, _effort_of(series, model), guess)
-        self.stock, self.stops = np.empty(0), [float(row.time) for row in series]
+        self.stock = np.empty(0)
+        self.stops = [float(row.time) for row in series]
         if not (np.diff(self.stops) > 0).all():
             raise InputError("two times are too close to tell apart; count from a later origin")
         values = series.catch
@@ -118,7 +120,8 @@ class _Steps(Schedule):
     """The schedule of a series, whose inputs may be negative."""
 
     def __init__(self, series: Series) -> None:
-        self.times, self.values = [float(row.time) for row in series], series.effort.tolist()
+        self.times = [float(row.time) for row in series]
+        self.values = series.effort.tolist()
         self.range = Range(min(self.values), max(self.values))
 
 

@@ -28,7 +28,8 @@ from intervalobs.reproduction.large_gains import unstable_above
 from intervalobs.reproduction.paper import Drawing, Experiment, Paper, side_by_side
 
 _TITLE = "El Mazoudi, Mrabti and Elalami (2008)"
-_START, _GUESS = (5, 8, 10, 10, 8), (6, 4, 5, 10, 8)
+_START = (5, 8, 10, 10, 8)
+_GUESS = (6, 4, 5, 10, 8)
 
 
 def _printed_constant(model: StageModel) -> Interval:
@@ -42,7 +43,8 @@ def _printed_constant(model: StageModel) -> Interval:
 def _printed_gain(model: StageModel, theta: int) -> list[Fraction]:
     """θ·Q_i(θ) of equation [12], whose Q_2 and Q_4 are misprinted in their last terms."""
     _, q1, q2, q3, q4 = model.exact("catchability")
-    weight, gain = theta**5 / model.ageing.min**4, explicit_gain(model, theta)
+    weight = theta**5 / model.ageing.min**4
+    gain = explicit_gain(model, theta)
     gain[2] += weight * ((q2 * q4 - q3**2) / q4**3 - (q2 * q4**2 - q3**2) / q4**2)
     shared = q2**2 * q4**2 - 3 * q2 * q3**2 * q4
     printed = shared + q3**3 * q1 + q3 * q4**2 * q1 + q4**4
@@ -51,7 +53,8 @@ def _printed_gain(model: StageModel, theta: int) -> list[Fraction]:
 
 
 def _check_formula(claim: str, model: StageModel) -> Finding:
-    printed, result = _printed_constant(model), lipschitz(model, of="unfished")
+    printed = _printed_constant(model)
+    result = lipschitz(model, of="unfished")
     assert result.value is not None
     verdict = decide(result.value.hi <= printed.lo, result.value.lo > printed.hi)
     return Finding(claim, f"{printed.mid:.3f}", enclosure(result.value, 12), verdict)

@@ -33,7 +33,9 @@ def enclosure(value: Interval | None, digits: int = 7) -> str:
 
 
 def decide(holds: bool, fails: bool) -> Verdict:
-    return Verdict.PROVED if holds else Verdict.REFUTED if fails else Verdict.UNDECIDED
+    if holds:
+        return Verdict.PROVED
+    return Verdict.REFUTED if fails else Verdict.UNDECIDED
 
 
 def certified(claim: str, printed: str, result: Certificate, label: str = "") -> Finding:

@@ -54,7 +54,8 @@ def figure_1() -> Drawing:
     """Simulate exact catches, and run the paper's estimator on them from Ω."""
     from matplotlib.figure import Figure
 
-    figure, findings = Figure(figsize=(11, 6), dpi=110, layout="constrained"), []
+    figure = Figure(figsize=(11, 6), dpi=110, layout="constrained")
+    findings = []
     for law, panels in zip(_LAWS, figure.subplots(len(_LAWS), 3, sharex=True), strict=True):
         model = _stock(law)
         truth = simulate(model, _START, _EFFORT, steps=_STEPS)

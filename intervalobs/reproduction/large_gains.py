@@ -22,7 +22,9 @@ def _matrix(rows: int, entries: list[Fraction]) -> fmpq_mat:
 
 def unstable_above(model: StageModel) -> Interval | None:
     """Enclose a θ above which det(-J) stays negative; None if there is no such θ."""
-    field, rest, size = model.autonomous[0], model.exact_equilibrium(), model.size
+    field = model.autonomous[0]
+    rest = model.exact_equilibrium()
+    size = model.size
     if rest is None:
         return None
     terms = [entry for row in jacobian(field.outputs, field.inputs) for entry in row]

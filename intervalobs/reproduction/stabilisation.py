@@ -105,7 +105,8 @@ def _run(feedback: Feedback) -> Run:
 
 def _figure(number: int, design: str) -> Drawing:
     model = el_mazoudi_stabilisation()
-    correct, matrix = design_feedback(model, design), np.array(_PRINTED[design].matrix)
+    correct = design_feedback(model, design)
+    matrix = np.array(_PRINTED[design].matrix)
     printed_rest = Interval(_PRINTED_EQUILIBRIUM.split(", "))
     gain = -linearise(model, printed_rest)[1].mid @ matrix
     printed = Feedback(model, design, printed_rest, gain, matrix)

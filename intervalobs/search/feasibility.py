@@ -24,6 +24,7 @@ def seek_point(
     for row, (_, limit) in zip(tape.rows(terms), limits, strict=True):
         lo, hi = tape.ranges[row]
         tape.ranges[row] = max(lo, limit.lo), min(hi, limit.hi)
-    hidden, rows = set(tape.rows(free).tolist()), tape.rows(variables)
+    hidden = set(tape.rows(free).tolist())
+    rows = tape.rows(variables)
     plan = make_plan(tape.code, {*rows.tolist(), *tape.rows(terms).tolist()} - hidden, hidden)
     return seek_low_point(plan, tape.ranges, int(rows[0]), rows, budget)

@@ -70,8 +70,11 @@ def greatest_norm(
 
 class _NormSearch:
     def __init__(self, entries: TracedFunction, shape: tuple[int, int], order: float) -> None:
-        self.entries, self.shape, self.order = entries, shape, order
-        self.lower, self.point = 0.0, None
+        self.entries = entries
+        self.shape = shape
+        self.order = order
+        self.lower = 0.0
+        self.point = None
         used = set(entries.graph.ancestors(entries.outputs))
         self.sides = [i for i, term in enumerate(entries.inputs) if term.index in used] or [0]
         slopes = [
@@ -104,11 +107,13 @@ class _NormSearch:
         # At a kink the entries enclose the one-sided values, so the least norm still counts.
         norms = np.where(regularity > ops.PARTIAL, self._norms(values).lo, 0.0)
         if norms.max() > self.lower or self.point is None:
-            self.lower, self.point = float(norms.max()), points[norms.argmax()]
+            self.lower = float(norms.max())
+            self.point = points[norms.argmax()]
 
     def examine(self, boxes: Interval) -> tuple[Floats, Any]:
         """An upper bound for each box, and the side to split next or -1. Also raises `lower`."""
-        count, sides = len(boxes), self.sides
+        count = len(boxes)
+        sides = self.sides
         whole, regularity = enclose_each(self.entries, boxes)
         is_finite = np.isfinite(whole.to_pairs()).all(axis=(1, 2))
         upper = np.minimum(
@@ -119,7 +124,8 @@ class _NormSearch:
         is_smooth = (regularity >= ops.LIPSCHITZ) & np.all(
             np.abs(slopes.to_pairs()) < 1e100, axis=(1, 2, 3)
         )
-        radius, best = boxes.rad[:, sides], np.array(boxes.mid)
+        radius = boxes.rad[:, sides]
+        best = np.array(boxes.mid)
         scores = radius.copy()
         if is_smooth.any():
             rows = np.flatnonzero(is_smooth)
@@ -132,7 +138,8 @@ class _NormSearch:
 
     def _centred(self, boxes: Interval, slopes: Interval) -> tuple[Floats, Floats, Floats]:
         """The bound by the mean value form, its best corner, and each side's share of its slack."""
-        radius, kept = boxes.rad[:, self.sides], self.corners.shape[1]
+        radius = boxes.rad[:, self.sides]
+        kept = self.corners.shape[1]
         centre = enclose_each(self.entries, Interval(boxes.mid))[0]
         moves = slopes * radius[..., None]
         affine = np.array(moves.mid)

@@ -39,7 +39,8 @@ class Root:
             else []
         )
         slopes = TracedFunction(self.function.inputs, entries)
-        balls, goal = self.box.to_arb(), Ball(10, bits) ** -digits
+        balls = self.box.to_arb()
+        goal = Ball(10, bits) ** -digits
         for _ in range(_NEWTON_STEPS):
             allowed = [goal if x.contains(0) else goal * abs(Ball(x, bits)) for x in balls]
             if all(x.rad() <= radius.arb for x, radius in zip(balls, allowed, strict=True)):
@@ -53,7 +54,8 @@ class Root:
 
     def _newton_step(self, slopes: TracedFunction, balls: list[Any], bits: int) -> bool:
         """By the mean value theorem the solution is in c - J(balls)⁻¹·f(c), for c the centre."""
-        size, centre = len(self.unknowns), [x.mid() for x in balls]
+        size = len(self.unknowns)
+        centre = [x.mid() for x in balls]
         matrix = arb_mat(size, size, replay_in_arb(slopes, balls, bits))
         residual = arb_mat(size, 1, replay_in_arb(self.function, centre, bits))
         # With `nonstop`, a matrix that may be singular gives NaN.
@@ -78,10 +80,12 @@ def find_root(function: Callable[[Any], Any], guess: Any) -> Root | None:
 
 def prove_root(function: TracedFunction, guess: Any, unknowns: Sequence[int]) -> Root | None:
     """Newton's method in floats on the unknowns, then Krawczyk's test around its answer."""
-    point, unknowns = np.array(guess, dtype=float), list(unknowns)
+    point = np.array(guess, dtype=float)
+    unknowns = list(unknowns)
     inverse = None
     for _ in range(_NEWTON_STEPS):
-        residual, slopes = function.enclose(Interval(point))[0], function.jacobian(Interval(point))
+        residual = function.enclose(Interval(point))[0]
+        slopes = function.jacobian(Interval(point))
         if not np.isfinite(slopes.to_pairs()).all() or not np.isfinite(residual.to_pairs()).all():
             return None
         try:
@@ -104,7 +108,9 @@ def _krawczyk(
     """If -Y·f(c) + (I - Y·J(c + D))·D lies inside D, then c + D holds exactly one solution."""
 
     def around(offsets: Interval) -> Interval:
-        lo, hi, moved = point.copy(), point.copy(), offsets + point[unknowns]
+        lo = point.copy()
+        hi = point.copy()
+        moved = offsets + point[unknowns]
         lo[unknowns], hi[unknowns] = moved.lo, moved.hi
         return Interval.unchecked(lo, hi)
 

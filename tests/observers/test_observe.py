@@ -169,6 +169,8 @@ def test_irregular_and_missing_catches(method, efforts, output, interpolation, e
         ({}, {"duration": 0}, "duration is 0"),
         ({}, {"noise": 1}, "only for the kalman-like"),
         ({}, {"observer": "kalman-like", "weight": [[1, 2], [2, 1]]}, "positive definite"),
+        ({}, {"observer": "kalman-like", "weight": 1e308}, "weight is above the limit"),
+        ({}, {"observer": "kalman-like", "weight": np.eye(2) * 1e308}, "above the limit"),
         ({}, {"extension": "f", "coordinates": "z"}, "coordinates z need"),
         ({}, {"jacobian_at": "projection"}, "Jacobian at the estimate"),
         ({}, {"series": iob.Series(1, [1, 2])}, "start is only for a simulated stock"),

@@ -36,8 +36,10 @@ def batch(
             tell_note(f"job {name}: {note}")
         if outcome.status == JobStatus.FAILED:
             tell(f"error: job {name}: {outcome.message}")
+        elif outcome.is_reused:
+            tell(f"{name}: {outcome.status}, from an earlier run")
         else:
-            tell(f"{name}: {outcome.status}{', from an earlier run' * outcome.is_reused}")
+            tell(f"{name}: {outcome.status}")
 
     with unwinding_on_signals():
         outcomes = run_batch(

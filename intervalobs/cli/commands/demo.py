@@ -46,7 +46,8 @@ def demo(
     )
     show()
     show_estimate(result)
-    missed, total = _count_missed(result, truth), len(result.times) * len(result.quantities)
+    missed = _count_missed(result, truth)
+    total = len(result.times) * len(result.quantities)
     if not missed:
         show()
         show(f"Checked: the truth is inside all {total} intervals.")

@@ -160,12 +160,14 @@ def _format_table(run: "Run") -> str:
     """Every row of a series, or the steps nearest to a few even times of a simulation."""
     import numpy as np
 
-    rows, digits = np.arange(len(run.times)), 10
+    rows = np.arange(len(run.times))
+    digits = 10
     columns = {name: run[name] for name in run.quantities}
     if run.reference is not None:
         wanted = np.linspace(run.times[0], run.times[-1], _SIMULATED_ROWS)
         nearest = np.abs(run.times - wanted[:-1, None]).argmin(axis=1)
-        rows, digits = np.union1d(nearest, rows[-1:]), 4
+        rows = np.union1d(nearest, rows[-1:])
+        digits = 4
         columns["error"] = run.errors
     cells = [["time", *(f"{time:.{digits}g}" for time in run.times[rows])]]
     cells += [[name, *(f"{x:.6g}" for x in values[rows])] for name, values in columns.items()]

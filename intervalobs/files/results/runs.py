@@ -9,7 +9,9 @@ from intervalobs.observers.result import Run
 
 def write_run(run: Run, path: FilePath) -> None:
     """Write `time,quantity,point_estimate`, and `truth` for a simulated stock."""
-    columns = ["time", "quantity", "point_estimate", *["truth"] * (run.reference is not None)]
+    columns = ["time", "quantity", "point_estimate"]
+    if run.reference is not None:
+        columns.append("truth")
     write_table(path, columns, _rows(run))
 
 

@@ -68,7 +68,9 @@ def _require_ages(count: int, ages: int, numbers: FilePath) -> None:
 def _by_year(path: FilePath, mark: str | None, notify: Notify | None) -> dict[int, list[Fraction]]:
     def role(key: str) -> str | None:
         age = _AGE.fullmatch(key)
-        return f"age_{int(age[1])}" if age else "year" if key in ("year", "time") else None
+        if age:
+            return f"age_{int(age[1])}"
+        return "year" if key in ("year", "time") else None
 
     with blaming(path):
         rows = _read_rows(path, "year", role, mark, notifier(notify, str(path)))

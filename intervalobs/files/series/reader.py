@@ -84,7 +84,8 @@ def read_series(
             model=model,
             notify=notify,
         )
-    names, unknown_effort = ColumnNames(columns, ignore), as_effort_range(effort_range)
+    names = ColumnNames(columns, ignore)
+    unknown_effort = as_effort_range(effort_range)
     mark = None if decimal is None else named_mark(decimal)
     label = os.fspath(source) if is_path else "the frame"
     with blaming(label):
@@ -123,7 +124,8 @@ def _interpret(
     )
     found: dict[Fraction, tuple[str, Observation]] = {}
     for row in rows:
-        cells, place = {role: row.cells[k] for role, k in places.items()}, table.place(row)
+        cells = {role: row.cells[k] for role, k in places.items()}
+        place = table.place(row)
         with blaming(place):
             time = _time(cells.pop(time_role), time_role, mark)
             if time in found:

@@ -13,7 +13,8 @@ _REMARK = re.compile(r"((grand )?totals?|sum|mean|average|sources?|notes?)\b", r
 
 def data_rows(table: Table, time: int, used: Collection[int], notify: Notify) -> list[Row]:
     """The rows to read, each as long as the header. `time` and `used` are positions."""
-    rows, skipped = [], []
+    rows = []
+    skipped = []
     for row in table.rows:
         cells = row.cells + [""] * (len(table.header) - len(row.cells))
         label = next(filter(None, cells))
@@ -29,7 +30,8 @@ def data_rows(table: Table, time: int, used: Collection[int], notify: Notify) ->
 
 
 def _check_length(table: Table, row: Row, used: Collection[int]) -> None:
-    cells, width = row.cells, len(table.header)
+    cells = row.cells
+    width = len(table.header)
     # Editors trim tabs from the end of a line, and sheets store no empty cells.
     may_be_short = table.separator in ("", "\t")
     is_short = len(cells) < width and not may_be_short

@@ -24,7 +24,8 @@ def format_series(series: Series) -> str:
 def _table(series: Series) -> tuple[list[str], list[list[str]]]:
     efforts = [effort for row in series for effort in row.inputs]
     names = ["effort"] if all(e.is_known for e in efforts) else ["effort_min", "effort_max"]
-    names, further = names if efforts else [], series.column_names
+    names = names if efforts else []
+    further = series.column_names
     return ["time", *names, "catch", *further], [_cells(row, len(names), further) for row in series]
 
 

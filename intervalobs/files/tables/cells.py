@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from intervalobs.files.limits import MAX_TITLE_ROWS, require_table_size
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
-_SPREADSHEET_DIGITS, _TRUSTED_DIGITS = 15, 12
+_SPREADSHEET_DIGITS = 15
+_TRUSTED_DIGITS = 12
 # Spreadsheets pad rows with empty cells up to the last one that was ever formatted.
 _WIDE = 1000
 
@@ -73,7 +74,8 @@ def filled_rows(rows: Iterable[Row]) -> list[Row]:
             kept.append(row)
             while len(row.cells) > _WIDE and not row.cells[-1]:
                 row.cells.pop()
-        require_table_size(len(kept), len(row.cells) * any(row.cells), cells)
+        columns = len(row.cells) if any(row.cells) else 0
+        require_table_size(len(kept), columns, cells)
     return kept
 
 

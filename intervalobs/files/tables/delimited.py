@@ -25,7 +25,8 @@ _SAMPLE_CHARACTERS = 200_000
 
 def split_table(text: str, is_name: IsName, separator: str | None = None) -> Table:
     if declared := _DECLARATION.match(text):
-        text, separator = "\n" + text[declared.end() :], separator or declared[1]
+        text = "\n" + text[declared.end() :]
+        separator = separator or declared[1]
     mark = _detect(text, is_name) if separator is None else _named(separator)
     rows = filled_rows(_split(text, mark))
     if not rows:
@@ -54,7 +55,8 @@ def _detect(text: str, is_name: IsName) -> str:
             found = Header(0, False, 0, 0)
         # Any title has spaces in it, so they count as separators only above rows of numbers.
         if mark == " ":
-            return found.names * found.is_above_numbers, False, 0
+            names = found.names if found.is_above_numbers else 0
+            return names, False, 0
         return found.names, found.is_above_numbers, found.width
 
     return max(_SEPARATORS.values(), key=likeness)

@@ -21,7 +21,8 @@ from intervalobs.files.tables.cells import (
 )
 from intervalobs.wording import setting
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 2**20
 
 

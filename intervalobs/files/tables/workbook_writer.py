@@ -22,7 +22,8 @@ def format_workbook(sheets: Mapping[str, list[Iterable[object]]]) -> bytes:
 
     for rows in sheets.values():
         require_sheet_rows(len(rows))
-    book, content = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
+    content = io.BytesIO()
     try:
         for title, rows in sheets.items():
             sheet = book.create_sheet(title)

@@ -24,7 +24,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_MARKERS = 60
-_PANEL_WIDTH, _PANEL_HEIGHT, _HEADER, _FOOTER = 3.9, 2.6, 0.7, 0.85
+_PANEL_WIDTH = 3.9
+_PANEL_HEIGHT = 2.6
+_HEADER = 0.7
+_FOOTER = 0.85
 
 
 def plot_bounds(
@@ -90,7 +93,9 @@ def _between(result: Estimate, name: str) -> Floats | None:
 def _true_values(
     result: Estimate, truth: Simulation | Mapping[str, Any] | None
 ) -> dict[str, Floats]:
-    given = truth.quantities if isinstance(truth, Simulation) else {} if truth is None else truth
+    if truth is None:
+        return {}
+    given = truth.quantities if isinstance(truth, Simulation) else truth
     if not isinstance(given, Mapping):
         raise InputError('truth must be a simulation, or a mapping such as {"age_1": [...]}')
     values = {name: np.asarray(column, dtype=float) for name, column in given.items()}
@@ -113,12 +118,17 @@ def _draw_panel(
     times = result.times
     bottom, top = visible_range(bounds, truth, starts_at_prior=result.kind == "filtered")
     reach = 10 * (top - bottom)
-    lowest, floor = bottom - reach, logarithmic_floor(bounds, truth)
+    lowest = bottom - reach
+    floor = logarithmic_floor(bounds, truth)
     is_logarithmic = False
     if floor is not None and floor < top:
-        is_logarithmic, lowest, bottom, top = True, floor / 10, floor, 1.3 * top
+        is_logarithmic = True
+        lowest = floor / 10
+        bottom = floor
+        top = 1.3 * top
     lower, upper = np.clip(bounds, lowest, top + reach).T
-    edges, band = times, bounds
+    edges = times
+    band = bounds
     if between is not None:
         edges, band = np.repeat(times, 2)[1:-1], np.repeat(between, 2, axis=0)
     band = np.clip(band, lowest, top + reach).T
@@ -131,7 +141,8 @@ def _draw_panel(
         )
     for is_cut, edge, marker in ((upper > top, top, "^"), (lower < bottom, bottom, "v")):
         if is_cut.any():
-            heights, label = np.full(is_cut.sum(), edge), "bound beyond the panel"
+            heights = np.full(is_cut.sum(), edge)
+            label = "bound beyond the panel"
             axes.plot(times[is_cut], heights, marker, color=BLUE, ms=5, clip_on=False, label=label)
     if truth is not None:
         axes.plot(

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_PANEL_WIDTH, _PANEL_HEIGHT, _HEADER, _FOOTER = 4.2, 1.55, 1.25, 0.95
+_PANEL_WIDTH = 4.2
+_PANEL_HEIGHT = 1.55
+_HEADER = 1.25
+_FOOTER = 0.95
 _NARROWEST = 7.5
 _LETTERS_PER_INCH = 12
 # How far a panel follows an estimate, in sizes of the reference.

@@ -6,7 +6,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-BLUE, RED = "#2166ac", "#b2182b"
+BLUE = "#2166ac"
+RED = "#b2182b"
 
 
 def style_panel(axes: "Axes") -> None:

@@ -15,7 +15,8 @@ def bisect_as_printed(
     lower bounds, an upper bound on the minimum, and the number of boxes split.
     """
     lower, best = enclose(domain)
-    queue, splits = deque([(domain, lower)]), 0
+    queue = deque([(domain, lower)])
+    splits = 0
     while queue and splits < budget and max(hi - lo for lo, hi in queue[0][0]) > width:
         box, _ = queue.popleft()
         splits += 1

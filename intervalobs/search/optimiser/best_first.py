@@ -1,11 +1,15 @@
-"""The optimiser's main loop. Open boxes form a heap; finished ones fill the arrays from the end."""
+"""The optimiser's main loop. Open boxes form a heap; finished ones fill the arrays from the end.
+
+Every global minimiser is always in an open or a finished box, whose bound is at most its value.
+"""
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.search.optimiser.guessing import splitting
 from intervalobs.search.optimiser.pruning import prune
-from intervalobs.search.optimiser.state import SCORES, Problem, Scratch
+from intervalobs.search.optimiser.state import Problem, Scratch
 
 # Once the value is known, sides this short (relative to their position) are not split further.
 _SHORT_SIDE = 1e-7
@@ -16,44 +20,27 @@ def _push(boxes: Floats, bounds: Floats, count: int, box: Floats, bound: float) 
     while count > 0 and bounds[(count - 1) // 2] > bound:
         parent = (count - 1) // 2
         copy_rows(boxes[parent], boxes[count])
-        bounds[count], count = bounds[parent], parent
+        bounds[count] = bounds[parent]
+        count = parent
     copy_rows(box, boxes[count])
     bounds[count] = bound
 
 
 @inner
 def _drop_first(boxes: Floats, bounds: Floats, count: int) -> None:
-    last, place = count - 1, 0
+    last = count - 1
+    place = 0
     while 2 * place + 1 < last:
         child = 2 * place + 1
-        child += child + 1 < last and bounds[child + 1] < bounds[child]
+        if child + 1 < last and bounds[child + 1] < bounds[child]:
+            child += 1
         if bounds[child] >= bounds[last]:
             break
         copy_rows(boxes[child], boxes[place])
-        bounds[place], place = bounds[child], child
+        bounds[place] = bounds[child]
+        place = child
     copy_rows(boxes[last], boxes[place])
     bounds[place] = bounds[last]
-
-
-@inner
-def _side_to_split(problem: Problem, scratch: Scratch, box: Floats, shortest: float) -> int:
-    """The side along which the objective can change most, or -1 if none is long enough."""
-    has_slopes = True
-    for i in range(len(box)):
-        has_slopes &= scratch.vectors[SCORES, i] < INF
-    best, best_score = -1, -1.0
-    for i in range(len(box)):
-        lo, hi = get(box, i)
-        whole = problem.domain[i, 1] - problem.domain[i, 0]
-        size = min(max(pairs.magnitude((lo, hi)), min(whole, 1.0)), 1e300)
-        if lo < pairs.split_point((lo, hi)) < hi and hi - lo > shortest * size:
-            weight = (
-                scratch.vectors[SCORES, i] if has_slopes else 1.0 / (whole if whole < INF else size)
-            )
-            score = (hi - lo) * weight if weight > 0.0 else 0.0
-            if score > best_score:
-                best, best_score = i, score
-    return best
 
 
 @kernel
@@ -67,6 +54,7 @@ def search(
             return
         bound = bounds[0]
         if bound > progress.best:
+            # This is the least bound in the heap, so no open box holds a minimiser.
             progress.open = 0
             return
         copy_rows(boxes[0], box)
@@ -81,13 +69,16 @@ def search(
         is_known = progress.best - value[0] <= allowed
         side = -1
         if not (is_known and value[1] - progress.best <= allowed):
-            side = _side_to_split(problem, scratch, box, _SHORT_SIDE if is_known else 0.0)
-        if side < 0:
+            side = splitting.side_to_split(problem, scratch, box, _SHORT_SIDE if is_known else 0.0)
+        if not 0 <= side < len(box):
+            # A finished box is kept with its bound, so stopping early loses no minimiser.
             progress.finished += 1
             copy_rows(box, boxes[len(bounds) - progress.finished])
             bounds[len(bounds) - progress.finished] = value[0]
             continue
-        middle, hi = pairs.split_point(get(box, side)), box[side, 1]
+        # The halves cover the box, whichever side is split.
+        middle = pairs.split_point(get(box, side))
+        hi = box[side, 1]
         box[side, 1] = middle
         _push(boxes, bounds, progress.open, box, value[0])
         box[side, 0], box[side, 1] = middle, hi

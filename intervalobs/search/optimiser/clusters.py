@@ -29,8 +29,10 @@ def _merge(groups: Floats) -> int:
             if _meet(group, groups[other]) or other == _MOST_CLUSTERS - 1:
                 for i in range(len(group)):
                     put(group, i, pairs.hull(get(group, i), get(groups[other], i)))
-                count, merged, other = count - 1, other, 0
-                copy_rows(groups[count], groups[merged])
+                count -= 1
+                copy_rows(groups[count], groups[other])
+                # The group has grown, so it may meet one that it missed.
+                other = 0
             else:
                 other += 1
         copy_rows(group, groups[count])

@@ -2,7 +2,6 @@
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, Integers, get, put
-from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner, kernel
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser.state import Problem, Scratch
@@ -39,29 +38,3 @@ def hessian(problem: Problem, scratch: Scratch, values: Floats, result: Floats) 
             both = pairs.intersect(get(matrix[i], j), get(matrix[j], i))
             put(matrix[i], j, both)
             put(matrix[j], i, both)
-
-
-@inner
-def invert_midpoint(scratch: Scratch, count: int, damping: float) -> bool:
-    """Guess the inverse of the Hessian's free part in `matrices[1]`; False unless definite."""
-    matrix, inverse, free = scratch.matrices[0], scratch.matrices[1], scratch.free
-    for i in range(count):
-        for j in range(count):
-            matrix[i, j] = pairs.midpoint(get(scratch.hessian[free[i]], free[j]))
-            inverse[i, j] = 1.0 if i == j else 0.0
-        matrix[i, i] += damping * (abs(matrix[i, i]) + 1e-30)
-    for k in range(count):
-        pivot = matrix[k, k]
-        if not 1e-300 < pivot < 1e300:
-            return False
-        for j in range(count):
-            matrix[k, j] /= pivot
-            inverse[k, j] /= pivot
-        for i in range(count):
-            factor = matrix[i, k] if i != k else 0.0
-            for j in range(count):
-                matrix[i, j] -= factor * matrix[k, j]
-                inverse[i, j] -= factor * inverse[k, j]
-                if not abs(inverse[i, j]) < INF:
-                    return False
-    return True

@@ -1,29 +1,28 @@
-"""Look for low points in floats, and prove each one's value in intervals."""
+"""The incumbent: the best feasible point so far, whose value bounds the minimum from above."""
 
-from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, get
 from intervalobs.arithmetic.rounding import INF
-from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
-from intervalobs.expression import sweeps
 from intervalobs.search.optimiser import derivatives
 from intervalobs.search.optimiser.state import (
-    CANDIDATE,
-    CURRENT,
-    MULTIPLIERS,
-    POINT_GRADIENT,
     Problem,
     Scratch,
 )
 
-_MOST_NEWTON_STEPS = 100
-
 
 @inner
 def try_point(problem: Problem, scratch: Scratch, point: Floats) -> bool:
-    """Evaluate at a point of the domain. True if it is proved feasible and is the best so far."""
+    """Evaluate at any point, into `at_point`. True if it becomes the incumbent.
+
+    The minimum is at most the value at any feasible point. So the point must be in the domain,
+    every node must be defined there, and every constraint must hold with rounding included.
+    """
     if derivatives.evaluate_point(problem, scratch, point) == ops.PARTIAL:
         return False
+    for i in range(len(problem.domain)):
+        if not (problem.domain[i, 0] <= point[i] <= problem.domain[i, 1] and abs(point[i]) < INF):
+            return False
     for node in problem.constraints:
         if not scratch.at_point[node, 1] <= 0.0:
             return False
@@ -31,104 +30,8 @@ def try_point(problem: Problem, scratch: Scratch, point: Floats) -> bool:
     progress = problem.progress[0]
     if not lo <= hi < progress.best:
         return False
-    progress.best, progress.noise = hi, hi - lo
+    progress.best = hi
+    progress.noise = hi - lo
     for i in range(len(problem.best_point)):
         problem.best_point[i] = point[i]
     return True
-
-
-@inner
-def _place(problem: Problem, point: Floats, i: int, x: float) -> None:
-    if abs(x) < INF:
-        point[i] = min(max(x, problem.domain[i, 0]), problem.domain[i, 1])
-
-
-@inner
-def _newton_step(problem: Problem, scratch: Scratch, damping: float) -> bool:
-    """Set CANDIDATE by a damped Newton step from CURRENT that stays inside the domain.
-
-    A variable that presses on its bound is held there, and the others are solved for again.
-    """
-    size, free, slope = len(problem.domain), scratch.free, scratch.boxes[POINT_GRADIENT]
-    current, candidate = scratch.vectors[CURRENT], scratch.vectors[CANDIDATE]
-    steps, count = scratch.vectors[MULTIPLIERS], 0
-    for i in range(size):
-        candidate[i] = current[i]
-        if current[i] != problem.domain[i, 0 if slope[i, 0] > 0.0 else 1]:
-            free[count] = i
-            count += 1
-    while count:
-        if not derivatives.invert_midpoint(scratch, count, damping):
-            return False
-        share, blocked = 1.0, -1
-        for k in range(count):
-            steps[k] = 0.0
-            for m in range(count):
-                pull = slope[free[m], 0]
-                for j in range(size):
-                    pull += scratch.hessian[free[m], j, 0] * (candidate[j] - current[j])
-                steps[k] -= scratch.matrices[1, k, m] * pull
-            room = problem.domain[free[k], 1 if steps[k] > 0.0 else 0] - candidate[free[k]]
-            if abs(room) < share * abs(steps[k]):
-                share, blocked = abs(room / steps[k]), k
-        for k in range(count):
-            _place(problem, candidate, free[k], candidate[free[k]] + share * steps[k])
-        if blocked < 0:
-            break
-        candidate[free[blocked]] = problem.domain[free[blocked], 1 if steps[blocked] > 0.0 else 0]
-        count -= 1
-        free[blocked] = free[count]
-    return True
-
-
-@kernel
-def descend_from(problem: Problem, scratch: Scratch, start: Floats) -> None:
-    """Damped Newton steps towards a local minimum, offering each point as the best."""
-    size, damping, progress = len(problem.domain), 0.0, problem.progress[0]
-    current, candidate = scratch.vectors[CURRENT], scratch.vectors[CANDIDATE]
-    for i in range(size):
-        current[i] = pairs.split_point(get(problem.domain, i))
-        _place(problem, current, i, start[i])
-    try_point(problem, scratch, current)
-    for _ in range(_MOST_NEWTON_STEPS):
-        if derivatives.evaluate_point(problem, scratch, current) != ops.SMOOTH:
-            return
-        before = get(scratch.at_point, problem.objective)
-        derivatives.hessian(problem, scratch, scratch.at_point, scratch.boxes[POINT_GRADIENT])
-        after = INF
-        while not after < before[1] and damping < 1e4:
-            if _newton_step(problem, scratch, damping):
-                try_point(problem, scratch, candidate)
-                after = scratch.at_point[problem.objective, 1]
-            damping = damping / 10 if after < before[1] else max(5 * damping, 1e-10)
-        if not -INF < after < before[0] or (len(problem.constraints) and after > progress.best):
-            return
-        for i in range(size):
-            current[i] = candidate[i]
-
-
-@inner
-def try_boundary(problem: Problem, scratch: Scratch, start: Floats) -> None:
-    """Move a point to just inside the tightest constraint, where constrained minima lie."""
-    size, point, slope = (
-        len(problem.domain),
-        scratch.vectors[CANDIDATE],
-        scratch.boxes[POINT_GRADIENT],
-    )
-    for i in range(size):
-        point[i] = start[i]
-    for attempt in range(6):
-        if try_point(problem, scratch, point) and attempt > 1:
-            return
-        worst = problem.constraints[0]
-        for node in problem.constraints:
-            worst = node if scratch.at_point[node, 1] > scratch.at_point[worst, 1] else worst
-        sweeps.find_slopes(problem.code, scratch.at_point, scratch.slopes)
-        derivatives.gradient(problem.code, scratch, worst, slope)
-        lo, hi = get(scratch.at_point, worst)
-        norm, excess = 0.0, hi + 2 * (hi - lo)
-        for i in range(size):
-            norm += slope[i, 0] * slope[i, 0]
-            excess += 1e-15 * abs(slope[i, 0] * point[i])
-        for i in range(size):
-            _place(problem, point, i, point[i] - excess * slope[i, 0] / norm)

@@ -45,8 +45,8 @@ class Minimum:
         """Arb balls around the one minimiser, to this many digits. Needs `is_unique`."""
         if self._refiner is None:
             raise InputError(
-                "only a minimiser proved unique, and proved to be on or off each face of the box, "
-                "can be refined; lower the tolerance or shrink the box"
+                "only a minimiser proved unique can be refined, and it must be known which faces "
+                "of the box it lies on; lower the tolerance or shrink the box"
             )
         return self._refiner(digits)
 
@@ -77,7 +77,8 @@ def minimize(
     traced = _trace_problem(function, constraints, len(domain))
     if method not in ("best-first", "paper"):
         raise InputError(f"unknown method {method!r}; use 'best-first' or 'paper'")
-    frame, hull = exact_frame(box), domain
+    frame = exact_frame(box)
+    hull = domain
     if frame is not None:
         place, domain = frame
         traced = TracedFunction(place.inputs, traced.replay(place.outputs, place.graph.lift))
@@ -108,7 +109,8 @@ def _refine_placed(
 
 
 def _conclude(search: Search, traced: TracedFunction, domain: Interval) -> Minimum:
-    clusters, point = search.clusters(), search.point
+    clusters = search.clusters()
+    point = search.point
     if not clusters:
         return Minimum(
             Interval.empty(), [], Status.INCONSISTENT, None, False, search.boxes_examined
@@ -146,7 +148,8 @@ def _minimize_as_printed(
 ) -> Minimum:
     if len(traced.outputs) > 1 or not np.isfinite(domain.to_pairs()).all():
         raise InputError("method 'paper' needs a bounded box and no constraints; use 'best-first'")
-    values, row = traced.tape.ranges.copy(), traced.tape.rows(traced.outputs)[0]
+    values = traced.tape.ranges.copy()
+    row = traced.tape.rows(traced.outputs)[0]
 
     def enclose(box: Box) -> tuple[float, float]:
         values[: len(box)] = box

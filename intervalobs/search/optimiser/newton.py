@@ -2,11 +2,13 @@
 
 from intervalobs.arithmetic import pairs, reverse
 from intervalobs.arithmetic.pairs import ZERO, Floats, Pair, get, put
+from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import sweeps
-from intervalobs.search.optimiser import derivatives
+from intervalobs.search.optimiser.guessing import preconditioner
 from intervalobs.search.optimiser.state import (
     CENTRE,
+    INVERSE,
     OFFSETS,
     POINT_GRADIENT,
     RESIDUALS,
@@ -18,8 +20,12 @@ from intervalobs.search.optimiser.state import (
 
 @inner
 def taylor_range(scratch: Scratch, at_centre: Pair) -> Pair:
-    """f(c) + ∇f(c)·d + d′Hd/2 over the offsets d from the centre."""
-    offsets, total = scratch.boxes[OFFSETS], at_centre
+    """f(c) + ∇f(c)·d + d′Hd/2 over the offsets d from the centre.
+
+    By Taylor's theorem this holds f, since H encloses the Hessian on the whole box.
+    """
+    offsets = scratch.boxes[OFFSETS]
+    total = at_centre
     for i in range(len(offsets)):
         slope = get(scratch.boxes[POINT_GRADIENT], i)
         for j in range(i):
@@ -38,27 +44,34 @@ def contract(problem: Problem, scratch: Scratch, box: Floats) -> bool:
     At a minimiser, each variable strictly inside the domain has slope 0 and curvature >= 0.
     Other variables are carried along as parameters.
     """
-    size, count, free = len(box), 0, scratch.free
-    offsets, centre, row = scratch.boxes[OFFSETS], scratch.vectors[CENTRE], scratch.boxes[ROW]
+    size = len(box)
+    offsets = scratch.boxes[OFFSETS]
+    centre = scratch.vectors[CENTRE]
+    row = scratch.boxes[ROW]
+    free = scratch.free
+    count = 0
     for i in range(size):
         if problem.domain[i, 0] < box[i, 0] and box[i, 1] < problem.domain[i, 1]:
             if scratch.hessian[i, i, 1] < 0.0:
                 return False
             free[count] = i
             count += 1
-    has_inverse = derivatives.invert_midpoint(scratch, count, 0.0)
+    has_inverse = preconditioner.invert_midpoint(scratch, count, 0.0)
     residual = scratch.boxes[RESIDUALS]
     for k in range(count):
-        # Any combination of the equations ∇f(c) + H·d = 0 holds too.
+        # Any combination of the equations ∇f(c) + H·d = 0 holds too, if its weights are finite.
         sweeps.clear(row)
         put(residual, k, ZERO)
         for m in range(count):
-            weight = scratch.matrices[1, k, m] if has_inverse else 1.0 * (k == m)
+            weight = 1.0 if k == m else 0.0
+            if has_inverse and abs(scratch.matrices[INVERSE, k, m]) < INF:
+                weight = scratch.matrices[INVERSE, k, m]
             sweeps.add_product(
                 residual, k, (weight, weight), get(scratch.boxes[POINT_GRADIENT], free[m])
             )
             for j in range(size):
                 sweeps.add_product(row, j, (weight, weight), get(scratch.hessian[free[m]], j))
+        # Solve that equation for one offset, with the others anywhere in their ranges.
         i = free[k]
         for j in range(size):
             if j != i:

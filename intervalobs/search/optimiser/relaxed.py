@@ -17,7 +17,8 @@ from intervalobs.search.status import Status
 
 class RelaxedProblem:
     def __init__(self, tape: Tape, objective: int, constraints: Integers, domain: Floats) -> None:
-        self._objective, self._variables = objective, np.arange(len(domain))
+        self._objective = objective
+        self._variables = np.arange(len(domain))
         self._plan = make_plan(tape.code, [objective, *constraints.tolist(), *range(len(domain))])
         self._ranges = tape.ranges.copy()
         self._ranges[self._variables] = domain

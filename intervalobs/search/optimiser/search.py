@@ -13,8 +13,9 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.expression.function import TracedFunction
 from intervalobs.search.interrupt import run_interruptibly
-from intervalobs.search.optimiser import best_first, derivatives, incumbent, state
+from intervalobs.search.optimiser import best_first, derivatives, state
 from intervalobs.search.optimiser.clusters import find_clusters
+from intervalobs.search.optimiser.guessing import descent
 from intervalobs.search.optimiser.relaxed import RelaxedProblem
 
 BOX_MEMORY = 128 * 2**20
@@ -29,10 +30,15 @@ class Search:
     """Minimises the function's first output where its other outputs are at most 0."""
 
     def __init__(self, traced: TracedFunction, domain: Interval, tolerance: float, relative: float):
-        self._traced, size = traced, len(domain)
+        self._traced = traced
+        size = len(domain)
         objective, *constraints = traced.tape.rows(traced.outputs)
-        progress = np.array([(math.inf, tolerance, relative, 0.0, 1, 0, 0, 0)], state.PROGRESS)
+        progress = np.zeros(1, state.PROGRESS)
         self._progress = progress[0]
+        self._progress["best"] = math.inf
+        self._progress["tolerance"] = tolerance
+        self._progress["relative"] = relative
+        self._progress["open"] = 1
         self._problem = state.Problem(
             traced.tape.code,
             int(objective),
@@ -55,7 +61,9 @@ class Search:
         """
         size = len(self._problem.code) * (len(self._problem.domain) + 4)
         budget = max(10_000, 200_000_000 // size) if budget is None else max(budget, 1)
-        limit, solves, is_contracted = 8 if is_trajectory else 256, _FIRST_LPS, False
+        limit = 8 if is_trajectory else 256
+        solves = _FIRST_LPS
+        is_contracted = False
         while self._advance(min(limit, budget)) and limit < budget:
             wants_lps = is_trajectory or limit >= _BOXES_BEFORE_RELAXING
             if wants_lps and self._relaxed.is_usable and not is_contracted:
@@ -64,7 +72,8 @@ class Search:
                     solves *= 2
                 if self.is_converged:
                     self._keep_within(self._relaxed.contract(self._best, 5 * _FIRST_LPS))
-                    budget, is_contracted = min(budget, 2 * limit + 64), True
+                    budget = min(budget, 2 * limit + 64)
+                    is_contracted = True
             # Once the value is known, the rest only sharpens the clusters. Where the minimisers
             # form a curve or surface that never ends, so it gets a bounded share.
             if self.is_converged:
@@ -73,7 +82,8 @@ class Search:
 
     def look_for_negative(self, budget: int) -> None:
         """Search only for values at or below 0, and stop at the first below. Then see `value`."""
-        self._progress["best"], limit = 0.0, 16
+        self._progress["best"] = 0.0
+        limit = 16
         while self._advance(min(limit, budget)) and limit < budget and self._best == 0:
             limit *= 2
 
@@ -82,7 +92,7 @@ class Search:
         bound, point = self._relaxed.look_below(level, budget)
         self._floor = max(self._floor, bound)
         if point is not None:
-            incumbent.descend_from(self._problem, self._scratch, point)
+            descent.descend_from(self._problem, self._scratch, point)
 
     @functools.cached_property
     def _relaxed(self) -> RelaxedProblem:
@@ -94,14 +104,17 @@ class Search:
     def _keep_within(self, box: Floats | None) -> None:
         """Start again from a box that holds every minimiser."""
         self._floor = self.value.lo
-        self._progress["open"], self._progress["finished"] = box is not None, 0
+        self._progress["open"] = 0
+        self._progress["finished"] = 0
         if box is not None:
+            self._progress["open"] = 1
             self._boxes[0], self._bounds[0] = box, self._floor
 
     def _advance(self, limit: int) -> bool:
         """Search until `limit` boxes have been examined in all. True if it could go on."""
         self._progress["limit"] = limit
-        box, stop = np.empty_like(self._boxes[0]), np.zeros(1, dtype=np.int64)
+        box = np.empty_like(self._boxes[0])
+        stop = np.zeros(1, dtype=np.int64)
         arguments = (self._problem, self._scratch, self._boxes, self._bounds, box, stop)
         run_interruptibly([lambda: best_first.search(*arguments)], stop)
         return bool(self._progress["open"] and self.boxes_examined >= limit)

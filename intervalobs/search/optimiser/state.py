@@ -37,12 +37,16 @@ class Scratch(NamedTuple):
     boxes: Floats
     """Interval vectors, named below, then one gradient for each constraint."""
     matrices: Floats
+    """Matrices of floats, named below."""
     vectors: Floats
+    """Vectors of floats, named below."""
     free: Integers
+    """The variables that a Newton step solves for."""
 
 
 GRADIENT, POINT_GRADIENT, OFFSETS, BEFORE, RESIDUALS, ROW, CONSTRAINT_GRADIENTS = range(7)
-CENTRE, SCORES, CURRENT, CANDIDATE, MULTIPLIERS = range(5)
+CENTRE, STEEPNESS, CURRENT, CANDIDATE, STEPS, MULTIPLIERS, _VECTOR_COUNT = range(7)
+MIDPOINT, INVERSE, _MATRIX_COUNT = range(3)
 
 
 def allocate_scratch(constants: Floats, size: int, constraints: int) -> Scratch:
@@ -56,7 +60,7 @@ def allocate_scratch(constants: Floats, size: int, constraints: int) -> Scratch:
         curvatures=np.empty((3 * nodes, 2)),
         hessian=np.empty((size, size, 2)),
         boxes=np.empty((CONSTRAINT_GRADIENTS + constraints, size, 2)),
-        matrices=np.empty((2, size, size)),
-        vectors=np.empty((5, max(size, constraints))),
+        matrices=np.empty((_MATRIX_COUNT, size, size)),
+        vectors=np.empty((_VECTOR_COUNT, max(size, constraints))),
         free=np.empty(size, np.int64),
     )
