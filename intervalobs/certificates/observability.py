@@ -10,7 +10,7 @@ from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.certificates.injectivity import check_injectivity, seek_kernel
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.data.ranges import is_sequence
-from intervalobs.data.series import Observation, Series, require_steps
+from intervalobs.data.series import Observation, Series
 from intervalobs.errors import InputError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import differentiate
@@ -26,6 +26,14 @@ from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.options import require_count
 
 DEFAULT_BUDGET = 8000
+# Each step costs two minimisations that no budget limits, and adds variables to one LP.
+_LONGEST_HORIZON = 2500
+
+
+def require_horizon(horizon: int) -> None:
+    require_count(horizon, "horizon", 1)
+    if horizon > _LONGEST_HORIZON:
+        raise InputError(f"the horizon is above the limit of {_LONGEST_HORIZON} steps; give fewer")
 
 
 def check_observability(
@@ -50,12 +58,14 @@ def check_observability(
     columns = _columns(model, readings)
     if not is_sequence(effort):
         horizon = len(model.state_names) if horizon is None else horizon
-        require_steps(horizon, "horizon")
+        require_horizon(horizon)
         effort = [effort] * horizon
     elif horizon not in (None, len(effort)):
         raise InputError(
             f"horizon is {horizon} but effort has {len(effort)} values; leave out horizon"
         )
+    elif len(effort):
+        require_horizon(len(effort))
     require_count(budget, "budget", 0)
     series = Series(inputs=effort)
     if model.unknowns or not all(u.is_known for row in series for u in row.inputs):

@@ -8,7 +8,7 @@ from intervalobs.certificates.attraction import non_negative_level, region_of_at
 from intervalobs.certificates.canonical_form import check_nonsingular, check_one_to_one, is_linear
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.lipschitz import lipschitz
-from intervalobs.certificates.observability import check_observability
+from intervalobs.certificates.observability import check_observability, require_horizon
 from intervalobs.certificates.observer_gain import (
     check_observer,
     gain_threshold,
@@ -75,6 +75,8 @@ def certify(
 def _age_claims(
     model: AgeStructuredModel, effort: Any, horizon: int | None
 ) -> Iterator[Certificate]:
+    if horizon is not None:
+        require_horizon(horizon)
     claim = f"there is an invariant box for efforts from {as_range(effort, 'effort')}"
     try:
         yield Certificate(

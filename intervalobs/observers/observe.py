@@ -208,7 +208,8 @@ def _canonical(
     _require_choice(jacobian_at, "jacobian_at", ("estimate", "projection"))
     if extension == "phi" and jacobian_at == "projection":
         raise InputError(
-            "the extension 'phi' needs the Jacobian at the estimate; use the extension 'f' or 'none'"
+            "the extension 'phi' needs the Jacobian at the estimate; "
+            "use the extension 'f' or 'none'"
         )
     return ObserverInX(model, law, extension, guess, scale.sizes, jacobian_at)
 

@@ -124,3 +124,14 @@ def test_twins_that_the_model_forbids_refute_nothing():
         lambda x, u: [x[0], x[1] - 1], lambda x, u: x[0], [(0, 1), (0, 1)], non_negative=True
     )
     assert iob.check_observability(model, 0, 2).verdict != "refuted"
+
+
+def test_an_endless_horizon_is_refused_before_any_claim():
+    model = surveyed([0, 0, 1])
+    claims = []
+    with pytest.raises(iob.InputError, match="limit of 2500 steps"):
+        iob.certify(model, effort=EFFORT, horizon=100_000, on_certificate=claims.append)
+    assert not claims
+    for effort, horizon in [(EFFORT, 2501), ([EFFORT] * 2501, None)]:
+        with pytest.raises(iob.InputError, match="limit of 2500 steps"):
+            iob.check_observability(model, effort, horizon)

@@ -21,7 +21,7 @@ def bowl(x):
 # The function, its constraints, and by hand the minimum and the minimiser on [-1, 1]².
 PROBLEMS = {
     "inside": (bowl, [], 1, [0.25, -0.5]),
-    "lower outside the box": (lambda x: x[0] + x[1] * x[1], [], -1, [-1, 0]),
+    "lower outside the box": (lambda x: x[0] + x[1] * x[1] / 64, [], -1, [-1, 0]),
     "constrained": (
         lambda x: x[0] + x[1],
         [lambda x: x[0] * x[0] + x[1] * x[1] - Fraction(1, 2)],
@@ -39,7 +39,8 @@ def spoil_guesses(monkeypatch, draw):
 
     def offer_points(problem, scratch, _start):
         called.add("point")
-        incumbent.try_point(problem, scratch, draw(len(problem.domain)))
+        for point in draw((8, len(problem.domain))):
+            incumbent.try_point(problem, scratch, point)
 
     def invert(scratch, _count, _damping):
         called.add("inverse")
