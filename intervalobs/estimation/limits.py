@@ -28,7 +28,7 @@ def require_outliers(outliers: int, horizon: int) -> None:
         )
     if math.comb(horizon, outliers) > MAX_CASES:
         raise InputError(
-            f"{outliers} outliers in {horizon} steps make more cases than the limit of "
+            f"{outliers} outliers in {horizon} steps make too many cases: the limit is "
             f"{MAX_CASES}; allow fewer outliers, or shorten the horizon"
         )
 
