@@ -2,7 +2,7 @@
 
 from intervalobs.advice.forecast import forecast
 from intervalobs.advice.safe_effort import Advice, safe_effort
-from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt
+from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt, tanh
 from intervalobs.arithmetic.interval import PI, Interval
 from intervalobs.batch.run import run_batch
 from intervalobs.calibration.assessment import Assessment
@@ -114,6 +114,7 @@ __all__ = [
     "simulate_feedback",
     "sin",
     "sqrt",
+    "tanh",
     "write_model",
     "write_report",
     "write_results",

@@ -21,6 +21,7 @@ FORMULAS = [
     lambda a, b: iob.sqrt(1 + a * a) / 2 - iob.cos(b),
     lambda a, b: iob.log(2 + b * b) * iob.cos(a),
     lambda a, b: (2 + a * a) ** (iob.sin(b) / 4) - 1,
+    lambda a, b: iob.tanh(2 * a) - b / 3,
 ]
 
 

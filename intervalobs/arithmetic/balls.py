@@ -94,6 +94,7 @@ class Ball:
     log = _unary(arb.log)
     sin = _unary(arb.sin)
     cos = _unary(arb.cos)
+    tanh = _unary(arb.tanh)
 
     def sign(self) -> Ball:
         """The slopes of |x|, with all of [-1, 1] at the kink."""

@@ -1,6 +1,6 @@
-"""Bounds on exp, log, sin and cos at one double. The platform's versions promise none.
+"""Bounds on exp, log, sin, cos and tanh at one double. The platform's versions promise none.
 
-Each routine computes head + tail, where the head holds the leading terms exactly and the
+The first four compute head + tail, where the head holds the leading terms exactly and the
 small tail is within `error` of the rest. Below, u = 2^-53 is the unit roundoff.
 """
 
@@ -16,6 +16,8 @@ from intervalobs.arithmetic.rounding import (
     SMALLEST,
     add_down,
     add_up,
+    div_down,
+    div_up,
     mul_down,
     mul_up,
     two_product,
@@ -64,6 +66,7 @@ _SIN_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(9, 0, -
 _COS_SERIES = tuple((-1) ** k / math.factorial(2 * k) for k in range(10, 1, -1))
 
 LARGEST_ANGLE = 2.0**45
+_BELOW_ONE = 1.0 - 2.0**-53
 
 
 @inlined
@@ -167,3 +170,45 @@ def sine_bounds(x: float, quarter_turns: int) -> tuple[float, float, int, int]:
     first_above = quadrant + (1 if r > 2 * reduction_error else 0)
     last_below = quadrant - (1 if r < -2 * reduction_error else 0)
     return max(lo, -1.0), min(hi, 1.0), first_above, last_below
+
+
+@inner
+def _tanh_shortfall(x: float) -> tuple[float, float]:
+    """Enclose x - tanh x, for 0 <= x <= 1."""
+    # Lambert's fraction is tanh x = x/(1 + x²/d), with d = 3 + x²/(5 + x²/(7 + ...)). Its terms
+    # are positive and x² <= 1, so the part that starts at 21 lies in [21, 22].
+    square_lo, square_hi = mul_down(x, x), mul_up(x, x)
+    lo, hi = 21.0, 22.0
+    for odd in range(19, 1, -2):
+        least, greatest = div_down(square_lo, hi), div_up(square_hi, lo)
+        lo, hi = add_down(float(odd), least), add_up(float(odd), greatest)
+    # x - tanh x = x·x²/(x² + d), which rises with x² and falls with d.
+    return (
+        mul_down(x, div_down(square_lo, add_up(square_lo, hi))),
+        mul_up(x, div_up(square_hi, add_down(square_hi, lo))),
+    )
+
+
+@inner
+def tanh_bounds(x: float) -> tuple[float, float]:
+    """Enclose tanh x, for any x that is not NaN.
+
+    Every step rounds outwards. What is subtracted is under a third of the result, so nothing
+    cancels and the bounds are a few ulps apart.
+    """
+    size = abs(x)
+    if size < 2.0**-27:
+        # x >= tanh x >= x·(1 - x²/3), and x²/3 < u.
+        lo, hi = mul_down(size, _BELOW_ONE), size
+    elif size < 1.0:
+        least, greatest = _tanh_shortfall(size)
+        lo, hi = add_down(size, -greatest), add_up(size, -least)
+    elif size < 20.0:
+        # tanh x = 1 - 2/(e^2x + 1) rises with e^2x. Doubling is exact.
+        least, greatest = exp_bounds(2.0 * size)
+        lo = add_down(1.0, -div_up(2.0, add_down(least, 1.0)))
+        hi = add_up(1.0, -div_down(2.0, add_up(greatest, 1.0)))
+    else:
+        # 0 < 1 - tanh x < 2e^-40 < u.
+        lo, hi = _BELOW_ONE, 1.0
+    return (-hi, -lo) if x < 0.0 else (lo, hi)

@@ -65,6 +65,11 @@ def cos(x: Any) -> Any:
     return _apply("cos", x)
 
 
+def tanh(x: Any) -> Any:
+    """The hyperbolic tangent."""
+    return _apply("tanh", x)
+
+
 def minimum(x: Any, y: Any) -> Any:
     """The smaller of two values. Python's own `min` has to branch, so it cannot be traced."""
     return _choose("minimum", x, y)

@@ -368,6 +368,9 @@ class Interval:
     def cos(self) -> Interval:
         return _run(loops.sine, self, extra=(1,))
 
+    def tanh(self) -> Interval:
+        return _run(loops.tanh, self)
+
     def sum(self, axis: int | None = None, out: None = None) -> Interval:
         """Add along an axis, or add everything. `out` is there for `np.sum` and must be None."""
         if out is not None:
@@ -430,6 +433,9 @@ class Interval:
 
 
 # By method name, so that traced values can share the table.
+# Each is also a method of intervals, balls and traced values, and a public function.
+ELEMENTARY = (np.exp, np.log, np.sqrt, np.sin, np.cos, np.tanh)
+
 UFUNCS: dict[np.ufunc, Callable[..., Any]] = {
     np.add: operator.add,
     np.subtract: operator.sub,
@@ -451,7 +457,7 @@ UFUNCS: dict[np.ufunc, Callable[..., Any]] = {
     np.reciprocal: lambda x: 1 / x,
     np.minimum: lambda x, y: x.minimum(y),
     np.maximum: lambda x, y: x.maximum(y),
-    **{f: operator.methodcaller(f.__name__) for f in (np.sqrt, np.exp, np.log, np.sin, np.cos)},
+    **{f: operator.methodcaller(f.__name__) for f in ELEMENTARY},
 }
 
 PI = Interval.unchecked(math.pi, math.nextafter(math.pi, 4))

@@ -73,6 +73,12 @@ def sine(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, quarter_turns: int)
 
 
 @kernel
+def tanh(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = pairs.tanh((x_lo[i], x_hi[i]))
+
+
+@kernel
 def integer_power(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, exponent: int) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.integer_power((x_lo[i], x_hi[i]), exponent)

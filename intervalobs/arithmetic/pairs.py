@@ -6,7 +6,13 @@ Each encloses {f(x) : x in the operands, f defined at x}, as in IEEE 1788's set-
 import numpy as np
 from numpy.typing import NDArray
 
-from intervalobs.arithmetic.elementary import LARGEST_ANGLE, exp_bounds, log_bounds, sine_bounds
+from intervalobs.arithmetic.elementary import (
+    LARGEST_ANGLE,
+    exp_bounds,
+    log_bounds,
+    sine_bounds,
+    tanh_bounds,
+)
 from intervalobs.arithmetic.rounding import (
     INF,
     LARGEST,
@@ -265,3 +271,20 @@ def sine(x: Pair, quarter_turns: int) -> Pair:
     lo = -1.0 if first + ((3 - first) & 3) <= last else min(left_lo, right_lo)
     hi = 1.0 if first + ((1 - first) & 3) <= last else max(left_hi, right_hi)
     return lo, hi
+
+
+@inner
+def tanh(x: Pair) -> Pair:
+    # It rises, so each end maps to an end.
+    return EMPTY if is_empty(x) else (tanh_bounds(x[0])[0], tanh_bounds(x[1])[1])
+
+
+@inner
+def tanh_slope(x: Pair) -> Pair:
+    """1 - tanh² x, as 4/(2 + e^2|x| + e^-2|x|), which does not cancel where tanh is near ±1."""
+    if is_empty(x):
+        return EMPTY
+    # t + 1/t rises for t >= 1, and `exp` gives t >= 1 here.
+    least, greatest = exp(scale(2.0, absolute(x)))
+    sums = add_down(least, div_down(1.0, least)), add_up(greatest, div_up(1.0, greatest))
+    return divide((4.0, 4.0), add((2.0, 2.0), sums))

@@ -30,6 +30,7 @@ def _partial(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool)
         ops.LOG: lambda: 1 / x,
         ops.SIN: x.cos,
         ops.COS: lambda: -x.sin(),
+        ops.TANH: lambda: 1 - v**2,
         ops.ABS: lambda: x.graph.apply(ops.SIGN, x),
         # 0, but undefined at the jump.
         ops.SIGN: lambda: 0 / x,

@@ -14,7 +14,7 @@ from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.errors import InputError, TracingError, UndecidableError
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
-from intervalobs.expression.graph import Graph, Term
+from intervalobs.expression.graph import TRACEABLE, Graph, Term
 from intervalobs.expression.rules import OPERATOR_RULES, Rules, apply_rule
 from intervalobs.expression.tape import Tape, flatten
 
@@ -38,10 +38,7 @@ def _call(graph: Graph, function: Callable[..., Any], *arguments: Any) -> Any:
             raise error.__cause__ from None
         if "Term" not in str(error):
             raise
-        raise TracingError(
-            f"{name} cannot be traced ({error}); use only + - * / **, abs, iob.exp, iob.log, "
-            "iob.sqrt, iob.sin, iob.cos, iob.minimum and iob.maximum"
-        ) from error
+        raise TracingError(f"{name} cannot be traced ({error}); use only {TRACEABLE}") from error
 
 
 def _as_terms(graph: Graph, result: Any) -> list[Term]:

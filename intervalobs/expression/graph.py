@@ -12,13 +12,17 @@ import numpy as np
 from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.endpoints import is_number_like
 from intervalobs.arithmetic.exact import to_fraction
-from intervalobs.arithmetic.interval import UFUNCS, Interval
+from intervalobs.arithmetic.interval import ELEMENTARY, UFUNCS, Interval
 from intervalobs.errors import TracingError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.rules import OPERATOR_RULES, apply_rule
 
 Node = tuple[int, int, int, int]
 """An operator, its two operands and its integer exponent."""
+
+_FUNCTION_NAMES = ", ".join(f"iob.{function.__name__}" for function in ELEMENTARY)
+TRACEABLE = f"+ - * / **, abs, {_FUNCTION_NAMES}, iob.minimum and iob.maximum"
+"""What can be traced, for messages."""
 
 _EXACT_RULES: dict[int, Callable[[Fraction, Fraction], Fraction]] = {
     ops.ADD: operator.add,
@@ -162,16 +166,13 @@ def _cannot_branch(*_: object) -> NoReturn:
 
 def _cannot_convert(*_: object) -> NoReturn:
     raise TracingError(
-        "a traced value is not a float; write iob.exp, iob.log, iob.sqrt, iob.sin or iob.cos in "
+        f"a traced value is not a float; write one of {_FUNCTION_NAMES} in "
         "place of math.exp and the like, and collect results in a list, not a float array"
     )
 
 
 def _unsupported(name: str) -> TracingError:
-    return TracingError(
-        f"{name} cannot be traced; build it from + - * / **, abs, iob.exp, iob.log, iob.sqrt, "
-        "iob.sin, iob.cos, iob.minimum and iob.maximum"
-    )
+    return TracingError(f"{name} cannot be traced; build it from {TRACEABLE}")
 
 
 class Term:
@@ -203,6 +204,7 @@ class Term:
     log = _unary(ops.LOG)
     sin = _unary(ops.SIN)
     cos = _unary(ops.COS)
+    tanh = _unary(ops.TANH)
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _cannot_branch
     __float__ = __int__ = __index__ = __round__ = _cannot_convert
 

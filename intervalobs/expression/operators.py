@@ -2,6 +2,7 @@
 
 Every rule takes the operator, its operands x and y (y repeats x if there is one operand) and
 the exponent of an integer power. Some also take the operator's value v.
+A rule claims nothing of an operator that it does not name, so a forgotten one costs only tightness.
 """
 
 from intervalobs.arithmetic import pairs, reverse
@@ -11,7 +12,7 @@ from intervalobs.compilation.decorators import inlined, inner
 
 CONSTANT, VARIABLE = 0, 1
 ADD, SUBTRACT, MULTIPLY, DIVIDE, REAL_POWER, MINIMUM, MAXIMUM = range(2, 9)
-COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN = range(9, 19)
+COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN, TANH = range(9, 20)
 
 # What is proved of an operator over the whole of its operands, from least to most.
 # LIPSCHITZ and SMOOTH hold on an open set around them, except that an exponent which is one whole
@@ -19,6 +20,11 @@ COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN = range(9, 19)
 PARTIAL, DEFINED, LIPSCHITZ, SMOOTH = range(4)
 
 _MINUS_ONE = (-1.0, -1.0)
+
+# Linear, away from any kink or jump.
+_LINEAR = (CONSTANT, VARIABLE, ADD, SUBTRACT, COPY, NEGATE, MINIMUM, MAXIMUM, ABS, SIGN)
+# Smooth, away from the places that `regularity` tests for.
+_CURVED = (MULTIPLY, REAL_POWER, SQRT, EXP, LOG, SIN, COS, TANH)
 
 
 def operand_count(op: int) -> int:
@@ -72,7 +78,11 @@ def _other_value(op: int, x: Pair, y: Pair, exponent: int) -> Pair:
         return pairs.minimum(x, y)
     if op == MAXIMUM:
         return pairs.maximum(x, y)
-    return _sign(x)
+    if op == TANH:
+        return pairs.tanh(x)
+    if op == SIGN:
+        return _sign(x)
+    return ENTIRE
 
 
 @inner
@@ -85,6 +95,8 @@ def narrow(op: int, x: Pair, y: Pair, exponent: int, v: Pair, second: bool) -> P
         return reverse.solve_integer_power(exponent, v, x)
     if op == ABS:
         return reverse.solve_absolute(v, x)
+    if op == TANH:
+        return reverse.solve_tanh(v, x)
     if op == DIVIDE and second:
         return reverse.solve_product(v, x, y)
     if op == REAL_POWER:
@@ -128,7 +140,7 @@ def regularity(op: int, x: Pair, y: Pair, exponent: int) -> int:
         return LIPSCHITZ if op == ABS else DEFINED
     if op in (MINIMUM, MAXIMUM) and x[0] <= y[1] and y[0] <= x[1]:
         return LIPSCHITZ
-    return SMOOTH
+    return SMOOTH if op in _LINEAR or op in _CURVED else PARTIAL
 
 
 @inner
@@ -160,7 +172,6 @@ def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pai
         x_larger = ONE if x[0] > y[1] else x_larger
         y_larger = pairs.subtract(ONE, x_larger)
         return (x_larger, y_larger) if op == MAXIMUM else (y_larger, x_larger)
-    slope = ZERO
     if op in (COPY, NEGATE):
         slope = ONE if op == COPY else _MINUS_ONE
     elif op == INTEGER_POWER:
@@ -175,6 +186,12 @@ def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pai
         slope = pairs.sine(x, op - SIN + 1)
     elif op == ABS:
         slope = _sign(x)
+    elif op == TANH:
+        slope = pairs.tanh_slope(x)
+    elif op in (CONSTANT, VARIABLE, SIGN):
+        slope = ZERO
+    else:
+        return ENTIRE, ENTIRE
     return slope, ZERO
 
 
@@ -200,8 +217,9 @@ def curvatures(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair,
             pairs.multiply(pairs.real_power(x, lower), pairs.add(ONE, pairs.multiply(y, log))),
             pairs.multiply(v, pairs.square(log)),
         )
-    curvature = ZERO
-    if op == INTEGER_POWER:
+    if op in _LINEAR:
+        curvature = ZERO
+    elif op == INTEGER_POWER:
         curvature = pairs.scale(float(exponent), _times_power(exponent - 1.0, x, exponent - 2))
     elif op == EXP:
         curvature = v
@@ -211,4 +229,8 @@ def curvatures(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair,
         curvature = pairs.divide((-0.25, -0.25), pairs.multiply(v, x))
     elif op in (SIN, COS):
         curvature = pairs.negate(v)
+    elif op == TANH:
+        curvature = pairs.multiply((-2.0, -2.0), pairs.multiply(v, pairs.tanh_slope(x)))
+    else:
+        return ENTIRE, ENTIRE, ENTIRE
     return curvature, ZERO, ZERO

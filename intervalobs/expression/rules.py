@@ -25,6 +25,7 @@ OPERATOR_RULES: Rules = {
     ops.LOG: operator.methodcaller("log"),
     ops.SIN: operator.methodcaller("sin"),
     ops.COS: operator.methodcaller("cos"),
+    ops.TANH: operator.methodcaller("tanh"),
     ops.SIGN: operator.methodcaller("sign"),
 }
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.pairs import ZERO, Floats, Integers, Pair, get, put
+from intervalobs.arithmetic.pairs import ENTIRE, ZERO, Floats, Integers, Pair, get, put
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
@@ -23,7 +23,7 @@ class Expansion(NamedTuple):
     series: Floats
     """order × nodes × (lo, hi)."""
     partners: Floats
-    """For a sine or cosine, the series of its derivative by its operand."""
+    """For a sine, cosine or tanh, the series of its derivative by its operand."""
 
 
 def _by_squares(x: Any, exponent: int) -> Any:
@@ -99,12 +99,25 @@ def _coefficient(field: Expansion, node: int, k: int) -> Pair:
         turned = pairs.divide(_convolve(series, x, series, node, k, 1, k + 1, True), count)
         put(field.partners[k], node, pairs.negate(turned))
         return pairs.divide(_convolve(series, x, field.partners, node, k, 1, k + 1, True), count)
-    # Away from their kinks, the other operators are linear.
+    if op == ops.TANH:
+        # v' = (1 - v²)·x', and coefficient k of v needs those of 1 - v² below k.
+        if k == 1:
+            slope = pairs.tanh_slope(x_0)
+        else:
+            slope = pairs.negate(_convolve(series, node, series, node, k - 1, 0, k, False))
+        put(field.partners[k - 1], node, slope)
+        return pairs.divide(_convolve(series, x, field.partners, node, k, 1, k + 1, True), count)
+    # Away from their kinks, these operators are linear.
     if op in (ops.MINIMUM, ops.MAXIMUM):
         return x_k if (x_0[0] > y_0[1]) == (op == ops.MAXIMUM) else y_k
     if op == ops.SIGN:
         return ZERO
-    return pairs.negate(x_k) if op == ops.NEGATE or (op == ops.ABS and x_0[1] < 0.0) else x_k
+    if op == ops.NEGATE or (op == ops.ABS and x_0[1] < 0.0):
+        return pairs.negate(x_k)
+    if op in (ops.COPY, ops.ABS):
+        return x_k
+    # Nothing is claimed of an operator that has no recurrence.
+    return ENTIRE
 
 
 @inner

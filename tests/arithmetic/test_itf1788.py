@@ -89,6 +89,7 @@ OPERATIONS = {
     "log": (iob.log, 4),
     "sin": (iob.sin, 4),
     "cos": (iob.cos, 4),
+    "tanh": (iob.tanh, 4),
     "pown": (operator.pow, None),
     "pow": (_real_power, 16),
     "mulRev": (_solve_product, 0),

@@ -103,12 +103,16 @@ def hard_points(name, random, count):
     steps = random.integers(-1000, 1000, count)
     if name == "exp":
         return [*random.uniform(-745, 709, count), *tiny, *(steps * math.log(2) / 128)]
+    if name == "tanh":
+        joins = [x * (1 + k * 2.0**-53) for x in (2.0**-27, 1, 20) for k in (-1, 0, 2)]
+        sizes = 2.0 ** random.uniform(-30, 5, count)
+        return [*random.uniform(-2, 2, count), *sizes, *tiny, *joins, 0.0, 5e-324, -1e-310, 100.0]
     if name == "log":
         return [*2.0 ** random.uniform(-1074, 1023, count), *(1 + tiny), *(abs(steps) + 0.5) / 64]
     return [*random.uniform(-7, 7, count), *(tiny * 2.0**45), *(steps**3 * math.pi / 2)]
 
 
-@pytest.mark.parametrize("name", ["exp", "log", "sin", "cos"])
+@pytest.mark.parametrize("name", ["exp", "log", "sin", "cos", "tanh"])
 def test_elementary_functions_are_at_most_four_ulps_wide(name):
     points = hard_points(name, np.random.default_rng(0), 1500)
     found = getattr(iob, name)(iob.Interval(np.array(points))).to_pairs().tolist()
@@ -211,3 +215,10 @@ def test_solving_a_cube():
 def test_positive_definite(corner, is_proved):
     corner = iob.Interval(*np.atleast_1d(corner))
     assert is_positive_definite(iob.Interval([[1, corner], [corner, 1]])) == is_proved
+
+
+def test_tanh_of_extreme_arguments_is_the_tightest():
+    assert iob.tanh(iob.Interval(1e308, math.inf)) == iob.Interval(math.nextafter(1, 0), 1)
+    assert iob.tanh(iob.Interval(1e-300)) == iob.Interval(math.nextafter(1e-300, 0), 1e-300)
+    assert np.tanh(iob.Interval.entire()) == iob.Interval(-1, 1)
+    assert iob.tanh(iob.Interval(0)) == iob.Interval(0)

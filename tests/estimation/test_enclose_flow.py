@@ -84,6 +84,7 @@ def test_the_papers_examples_from_a_point(model, field, start):
         (lambda x: -x * iob.log(x), 2, lambda t: arb(2) ** (-t).exp()),
         (lambda x: iob.cos(x), 0, lambda t: t.sinh().atan()),
         (lambda x: iob.sin(x), 1, lambda t: 2 * (arb(0.5).tan() * t.exp()).atan()),
+        (lambda x: iob.tanh(x), 1, lambda t: (arb(1).sinh() * t.exp()).asinh()),
         (lambda x: -abs(x) - 1, 1, lambda t: 1 - t.exp() / 2),
         (lambda x: iob.minimum(x, 2), 1, lambda t: 2 + 2 * (t - arb(2).log())),
         (lambda x: [1], 0, lambda t: t),

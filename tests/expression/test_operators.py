@@ -7,7 +7,9 @@ import pytest
 from flint import arb, arb_series
 from hypothesis import given, settings
 
+from intervalobs.arithmetic.pairs import EMPTY, ENTIRE
 from intervalobs.expression import operators as ops
+from intervalobs.expression.rules import OPERATOR_RULES
 from tests import kernels, oracles
 from tests.strategies import RANDOMS, examples
 
@@ -33,6 +35,7 @@ SMOOTH = {
     "log": (ops.LOG, 0, lambda x, _: x.log()),
     "sin": (ops.SIN, 0, lambda x, _: x.sin()),
     "cos": (ops.COS, 0, lambda x, _: x.cos()),
+    "tanh": (ops.TANH, 0, lambda x, _: 1 - 2 / ((2 * x).exp() + 1)),
     **{f"power {n}": _power(n) for n in (-3, -2, -1, 2, 3, 4)},
 }
 RULES = SMOOTH | {
@@ -117,3 +120,38 @@ def test_derivatives_are_enclosed_and_tight_at_a_point(name, random):
 )
 def test_slopes_take_in_both_sides_of_a_kink(op, x, y, slopes):
     assert kernels.derivatives(op, x, y, 0)[1:3] == slopes
+
+
+@pytest.mark.parametrize("value", [0.0, 1e-20, -1e-9, 1e-4, 0.01, -0.5, 1 - 2.0**-53])
+def test_tanh_is_reversed_near_zero_and_near_one(value):
+    lo, hi = kernels.narrow(ops.TANH, ENTIRE, ENTIRE, 0, (value, value), False)
+    with oracles.precise():
+        assert oracles.holds(lo, hi, arb(value).atanh())
+    assert hi - lo <= 1e-12 * abs(value)
+
+
+def test_tanh_never_reaches_one():
+    assert kernels.narrow(ops.TANH, ENTIRE, ENTIRE, 0, (1.0, 2.0), False) == EMPTY
+    assert kernels.narrow(ops.TANH, ENTIRE, ENTIRE, 0, (0.0, 1.0), False) == (0, math.inf)
+
+
+@pytest.mark.parametrize("x", [0.0, 20.0, -300.0])
+def test_the_slope_of_tanh_stays_tight_where_it_is_flat(x):
+    lo, hi = kernels.derivatives(ops.TANH, (x, x), (x, x), 0)[1]
+    with oracles.precise():
+        assert oracles.holds(lo, hi, 1 / arb(x).cosh() ** 2)
+    assert hi - lo <= 1e-14 * lo
+
+
+def test_nothing_is_claimed_of_an_unknown_operator():
+    unknown, x = 99, (1.0, 2.0)
+    assert list(kernels.derivatives(unknown, x, x, 0)) == [ENTIRE] * 6
+    assert kernels.narrow(unknown, x, x, 0, (5.0, 6.0), False) == x
+    assert ops.regularity(unknown, x, x, 0) == ops.PARTIAL
+
+
+@pytest.mark.parametrize("op", OPERATOR_RULES)
+def test_no_rule_has_forgotten_an_operator(op):
+    x, y = (1.0, 1.25), (2.0, 2.25)
+    assert ENTIRE not in kernels.derivatives(op, x, y, 3)
+    assert ops.regularity(op, x, y, 3) == ops.SMOOTH

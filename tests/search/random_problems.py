@@ -18,6 +18,7 @@ def _power(exponent):
 SMOOTH = {
     "sin": (iob.sin, arb.sin),
     "cos": (iob.cos, arb.cos),
+    "tanh": (iob.tanh, arb.tanh),
     "bump": (lambda x: iob.exp(-x * x), lambda x: (-x * x).exp()),
     "square": (lambda x: x**2, lambda x: x * x),
     "cube": (lambda x: x**3, lambda x: x * x * x),

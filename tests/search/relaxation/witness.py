@@ -43,6 +43,7 @@ ARB_OPERATORS = {
     ops.LOG: lambda x, _: x.log(),
     ops.SIN: lambda x, _: x.sin(),
     ops.COS: lambda x, _: x.cos(),
+    ops.TANH: lambda x, _: x.tanh(),
     ops.ABS: lambda x, _: abs(x),
 }
 
