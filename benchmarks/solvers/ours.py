@@ -14,11 +14,7 @@ from benchmarks.simulated import simulate
 from benchmarks.window import EXACT, Window
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
 from intervalobs.estimation.windows.discrete import DiscreteSolver
-from intervalobs.estimation.windows.interface import (
-    constant_bounds,
-    step_data,
-    unknown_quantities,
-)
+from intervalobs.estimation.windows.interface import constant_bounds, step_data, unknown_quantities
 from tests.search.reference_problems import PROBLEMS
 
 

@@ -8,14 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from intervalobs.data.ranges import (
-    is_sequence,
-)
-from intervalobs.data.series import (
-    Observation,
-    Series,
-    as_times,
-)
+from intervalobs.data.ranges import is_sequence
+from intervalobs.data.series import Observation, Series, as_times
 from intervalobs.errors import InputError
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE, Options, run_loop
 from intervalobs.estimation.loop import Loop

@@ -14,13 +14,8 @@ import numpy as np
 
 from intervalobs.advice.forecast import forecast_from, require_years
 from intervalobs.arithmetic.interval import Interval
-from intervalobs.data.ranges import (
-    LARGEST_VALUE,
-    as_range,
-)
-from intervalobs.data.series import (
-    Series,
-)
+from intervalobs.data.ranges import LARGEST_VALUE, as_range
+from intervalobs.data.series import Series
 from intervalobs.errors import InputError
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE, Options, run_loop
 from intervalobs.estimation.method import Progress, require_enclosing

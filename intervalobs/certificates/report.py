@@ -9,11 +9,7 @@ from intervalobs.certificates.canonical_form import check_nonsingular, check_one
 from intervalobs.certificates.invariance import check_invariance
 from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.observability import check_observability, require_horizon
-from intervalobs.certificates.observer_gain import (
-    check_observer,
-    gain_threshold,
-    local_stability,
-)
+from intervalobs.certificates.observer_gain import check_observer, gain_threshold, local_stability
 from intervalobs.certificates.result import Certificate, Verdict
 from intervalobs.certificates.stability import judge_stability, smooth_slopes
 from intervalobs.data.ranges import as_range

@@ -9,14 +9,8 @@ from fractions import Fraction
 from typing import Any
 
 from intervalobs.arithmetic.exact import enclose_number
-from intervalobs.data.ranges import (
-    ONE,
-    Range,
-    list_ranges,
-)
-from intervalobs.data.series import (
-    Reading,
-)
+from intervalobs.data.ranges import ONE, Range, list_ranges
+from intervalobs.data.series import Reading
 
 ZERO = Range(0)
 

@@ -20,16 +20,8 @@ from intervalobs.data.noise import (
     describe_noise,
     factors_of,
 )
-from intervalobs.data.ranges import (
-    ONE,
-    Range,
-    as_range,
-    is_sequence,
-)
-from intervalobs.data.series import (
-    Observation,
-    time_label,
-)
+from intervalobs.data.ranges import ONE, Range, as_range, is_sequence
+from intervalobs.data.series import Observation, time_label
 from intervalobs.errors import InputError
 
 EXACT_READINGS = f"each reading {PRINTED_PRECISION}"

@@ -7,13 +7,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from intervalobs.arithmetic.interval import Interval
-from intervalobs.data.ranges import (
-    as_range,
-)
-from intervalobs.data.series import (
-    Observation,
-    Series,
-)
+from intervalobs.data.ranges import as_range
+from intervalobs.data.series import Observation, Series
 from intervalobs.errors import InputError
 from intervalobs.estimation.bounded_error import BoundedError
 from intervalobs.estimation.least_squares import LeastSquares

@@ -6,9 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from intervalobs.data.series import (
-    Observation,
-)
+from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
 from intervalobs.estimation.method import Settings
 from intervalobs.models.interface import SteppedModel

@@ -7,11 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.series import (
-    Observation,
-    as_times,
-    require_next_step,
-)
+from intervalobs.data.series import Observation, as_times, require_next_step
 from intervalobs.estimation.diagnosis import explain
 from intervalobs.estimation.method import Method, Progress, Settings, require_enclosing
 from intervalobs.estimation.result import (

@@ -7,13 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.series import (
-    Observation,
-)
+from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
-from intervalobs.estimation.windows.interface import (
-    WindowSolver,
-)
+from intervalobs.estimation.windows.interface import WindowSolver
 from intervalobs.models.interface import SteppedModel
 from intervalobs.search.status import Status
 

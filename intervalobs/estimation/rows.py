@@ -7,20 +7,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from intervalobs.data.ranges import (
-    as_range,
-    is_sequence,
-)
-from intervalobs.data.series import (
-    Observation,
-    Series,
-    require_next_step,
-    require_series,
-)
+from intervalobs.data.ranges import as_range, is_sequence
+from intervalobs.data.series import Observation, Series, require_next_step, require_series
 from intervalobs.errors import InputError
-from intervalobs.estimation.windows.interface import (
-    step_data,
-)
+from intervalobs.estimation.windows.interface import step_data
 from intervalobs.models.interface import RowFormat, SteppedModel, aligned
 from intervalobs.models.kinds import Model, as_stepped
 

@@ -9,13 +9,8 @@ from typing import NamedTuple, Protocol, TypeGuard, runtime_checkable
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.noise import Pick
-from intervalobs.data.ranges import (
-    Range,
-)
-from intervalobs.data.series import (
-    Observation,
-    Series,
-)
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import Observation, Series
 from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
 from intervalobs.models.transition import Transition

@@ -8,10 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from intervalobs.data.series import (
-    Observation,
-    Series,
-)
+from intervalobs.data.series import Observation, Series
 from intervalobs.expression.graph import Term
 from intervalobs.models.interface import aligned
 

@@ -9,13 +9,7 @@ from intervalobs.certificates.lipschitz import lipschitz
 from intervalobs.certificates.observer_gain import gain_threshold, quadratic_certificate
 from intervalobs.models.continuous.published import guiro_2008
 from intervalobs.observers.observe import observe
-from intervalobs.reproduction.findings import (
-    NOT_PRINTED,
-    Finding,
-    certified,
-    compared,
-    enclosed,
-)
+from intervalobs.reproduction.findings import NOT_PRINTED, Finding, certified, compared, enclosed
 from intervalobs.reproduction.paper import Drawing, Experiment, Paper, side_by_side
 
 _TITLE = "Guiro, Iggidr, Ngom and Touré (2008)"

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from intervalobs.estimation.windows.continuous import ContinuousSolver
 from intervalobs.estimation.windows.discrete import DiscreteSolver
-from intervalobs.estimation.windows.interface import (
-    WindowSolver,
-)
+from intervalobs.estimation.windows.interface import WindowSolver
 from intervalobs.estimation.windows.outliers import OutlierSolver
 from intervalobs.models.continuous.sampled import SampledModel
 from intervalobs.models.interface import SteppedModel

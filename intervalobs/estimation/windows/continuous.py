@@ -17,12 +17,7 @@ from intervalobs.certificates.result import Verdict
 from intervalobs.data.ranges import Range
 from intervalobs.data.series import as_times
 from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.windows.interface import (
-    Findings,
-    Goal,
-    StepData,
-    WindowSolver,
-)
+from intervalobs.estimation.windows.interface import Findings, Goal, StepData, WindowSolver
 from intervalobs.expression import operators as ops
 from intervalobs.flow.faces import follow_faces
 from intervalobs.flow.integrator import Integrator, intersect

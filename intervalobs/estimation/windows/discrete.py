@@ -6,11 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
-from intervalobs.estimation.windows.interface import (
-    Findings,
-    Goal,
-    StepData,
-)
+from intervalobs.estimation.windows.interface import Findings, Goal, StepData
 from intervalobs.models.interface import SteppedModel
 from intervalobs.models.transition import Transition
 from intervalobs.search.relaxation.solver import bound_nodes, default_budget

@@ -9,12 +9,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
-from intervalobs.data.ranges import (
-    Range,
-)
-from intervalobs.data.series import (
-    Observation,
-)
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import Observation
 from intervalobs.models.interface import SteppedModel
 from intervalobs.search.status import Status
 

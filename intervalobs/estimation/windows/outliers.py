@@ -10,16 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, Floats
-from intervalobs.data.series import (
-    as_times,
-)
+from intervalobs.data.series import as_times
 from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.windows.interface import (
-    Findings,
-    Goal,
-    StepData,
-    WindowSolver,
-)
+from intervalobs.estimation.windows.interface import Findings, Goal, StepData, WindowSolver
 from intervalobs.models.interface import SteppedModel
 from intervalobs.search.status import Status
 

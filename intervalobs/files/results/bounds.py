@@ -26,7 +26,7 @@ def write_bounds(result: Estimate, path: FilePath) -> None:
     bounds: list[Iterable[object]] = [COLUMNS]
     for time, quantity, lower, upper, status in _rows(result, DIGITS):
         bounds.append([time, quantity, _as_number(lower), _as_number(upper), status])
-    lines = [describe_method(result), f"The bounds hold {result.guarantee}.", *findings(result)]
+    lines = [describe_method(result), f"The bounds contain {result.guarantee}.", *findings(result)]
     about: list[Iterable[object]] = [[line] for line in (*lines, *result.assumptions)]
     write_atomically(path, format_workbook({"bounds": bounds, "assumptions": about}))
 

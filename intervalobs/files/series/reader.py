@@ -7,14 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from intervalobs.data.ranges import Range, as_range
-from intervalobs.data.series import (
-    MAX_STEPS,
-    Observation,
-    Reading,
-    Series,
-    as_reading,
-    time_label,
-)
+from intervalobs.data.series import MAX_STEPS, Observation, Reading, Series, as_reading, time_label
 from intervalobs.errors import InputError
 from intervalobs.files.fitting import (
     as_effort_range,

@@ -6,12 +6,8 @@ import math
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.data.noise import PRINTED_PRECISION, describe_factors, factors_of
-from intervalobs.data.ranges import (
-    list_ranges,
-)
-from intervalobs.data.series import (
-    time_label,
-)
+from intervalobs.data.ranges import list_ranges
+from intervalobs.data.series import time_label
 from intervalobs.models.age.parameters import StockParameters
 
 

@@ -7,9 +7,7 @@ from fractions import Fraction
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.noise import Pick
-from intervalobs.data.series import (
-    Observation,
-)
+from intervalobs.data.series import Observation
 from intervalobs.models.age import equations
 from intervalobs.models.age.parameters import StockParameters
 from intervalobs.models.age.step import advance, alive_at_survey, survey_indices

@@ -11,17 +11,8 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.deviations import as_deviations, as_noises, deviation_counts
 from intervalobs.data.noise import Noise, Pick, factors_of
-from intervalobs.data.ranges import (
-    ONE,
-    Range,
-    as_prior,
-    as_range,
-    as_ranges,
-    is_sequence,
-)
-from intervalobs.data.series import (
-    Observation,
-)
+from intervalobs.data.ranges import ONE, Range, as_prior, as_range, as_ranges, is_sequence
+from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
 from intervalobs.models.age import drawing, equations, inclusion, noise_free

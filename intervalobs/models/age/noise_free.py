@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from intervalobs.data.series import (
-    Observation,
-)
+from intervalobs.data.series import Observation
 from intervalobs.expression.graph import Term
 from intervalobs.models.age import equations
 from intervalobs.models.age.parameters import StockParameters

@@ -9,15 +9,8 @@ from typing import Any
 
 from intervalobs.data.deviations import Deviations
 from intervalobs.data.noise import NO_NOISE, Noise
-from intervalobs.data.ranges import (
-    ONE,
-    Range,
-    parameter_names,
-)
-from intervalobs.data.series import (
-    Observation,
-    time_label,
-)
+from intervalobs.data.ranges import ONE, Range, parameter_names
+from intervalobs.data.series import Observation, time_label
 from intervalobs.errors import InputError
 from intervalobs.models.age.recruitment import Recruitment
 from intervalobs.models.age.surveys import Survey

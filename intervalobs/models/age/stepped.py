@@ -9,13 +9,8 @@ from typing import Any, Self
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.ranges import (
-    to_box,
-)
-from intervalobs.data.series import (
-    Observation,
-    Series,
-)
+from intervalobs.data.ranges import to_box
+from intervalobs.data.series import Observation, Series
 from intervalobs.models.age import inclusion, readings, step
 from intervalobs.models.age.parameters import StockParameters
 from intervalobs.models.age.yearly import YearlyValues, split_biology

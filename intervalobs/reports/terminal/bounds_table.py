@@ -14,7 +14,7 @@ def show_estimate(result: Estimate) -> None:
     show(_format_table(result, width()))
     show()
     show_paragraph(describe_method(result))
-    show_paragraph(f"The bounds hold {result.guarantee}.")
+    show_paragraph(f"The bounds contain {result.guarantee}.")
     show("Assumptions:")
     for assumption in result.assumptions:
         show_paragraph(assumption, bullet="  - ")

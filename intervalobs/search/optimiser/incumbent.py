@@ -5,10 +5,7 @@ from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.search.optimiser import derivatives
-from intervalobs.search.optimiser.state import (
-    Problem,
-    Scratch,
-)
+from intervalobs.search.optimiser.state import Problem, Scratch
 
 
 @inner
