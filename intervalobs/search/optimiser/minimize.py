@@ -2,15 +2,17 @@
 
 import functools
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.errors import InputError
+from intervalobs.errors import InputError, InputWarning
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.expression.derivatives import jacobian
@@ -69,6 +71,12 @@ def minimize(
     """
     box = list(box) if isinstance(box, Iterator) else box
     domain = as_box(box)
+    if isinstance(box, tuple) and len(box) == 2 and all(isinstance(end, Real) for end in box):
+        warnings.warn(
+            f"the box {box} fixes two variables; write [{box}] for one variable in that range",
+            InputWarning,
+            stacklevel=2,
+        )
     if np.any(domain.is_empty):
         raise InputError("the box is empty; give a lower and an upper bound for each variable")
     require_tolerance(tolerance, allow_zero=relative_tolerance > 0)

@@ -56,6 +56,7 @@ def follow(work: Relaxation, relation: Any, ranges: Floats, t: Pair, order: int)
                 add_product(jets, 3 * node + derivative, get(jets, 3 * left + derivative), by_x)
             if y_varies:
                 add_product(jets, 3 * node + derivative, get(jets, 3 * right + derivative), by_y)
+        # Codes below MULTIPLY are linear, and those from COPY on have one operand.
         if order == CURVATURE and op >= ops.MULTIPLY:
             by_xx, by_xy, by_yy = ops.curvatures(op, x, y, exponent, value)
             dx = get(jets, 3 * left + SLOPE) if x_varies else ZERO

@@ -12,7 +12,7 @@ from intervalobs.errors import InputError
 from intervalobs.search.interrupt import run_interruptibly
 from intervalobs.search.relaxation import stages, workspace
 from intervalobs.search.relaxation.guessing import progress
-from intervalobs.search.relaxation.planning.plan import Plan
+from intervalobs.search.relaxation.planning.plan import UNUSED, Plan
 from intervalobs.search.relaxation.stages import Worker, run_stage
 from intervalobs.search.status import Status
 
@@ -100,6 +100,8 @@ def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> 
             f"this window has {plan.columns} unknowns and the limit is {MAX_COLUMNS}; "
             "shorten the horizon"
         )
+    if np.any(plan.role[targets] == UNUSED):
+        raise ValueError("a target was not among the nodes wanted of the plan, so it has no form")
     size = len(plan.code)
     search = workspace.Search(
         ranges=ranges,

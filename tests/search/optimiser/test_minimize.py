@@ -217,3 +217,8 @@ def test_bad_input_names_its_cause(arguments, message):
 def test_a_box_wider_than_any_double_keeps_a_bounded_frame():
     assert np.isfinite(exact_frame([("-1.1e308", "1.1e308")])[1].to_pairs()).all()
     assert "-1.1e308" in iob.minimize(lambda z: z[0], [("-1.1e308", "1.1e308")]).value
+
+
+def test_a_pair_without_its_list_gets_a_warning():
+    with pytest.warns(iob.InputWarning, match=r"write \[\(-2, 2\)\]"):
+        assert 4 in iob.minimize(lambda z: z[0] ** 2, (-2, 2)).value

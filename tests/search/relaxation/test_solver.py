@@ -7,9 +7,11 @@ import pytest
 from flint import fmpq, fmpq_mat
 from hypothesis import given, settings
 
+from intervalobs.expression import operators as ops
 from intervalobs.expression.graph import Graph
 from intervalobs.expression.tape import flatten
 from intervalobs.search.relaxation import workspace
+from intervalobs.search.relaxation.planning.plan import UNUSED
 from intervalobs.search.relaxation.planning.planner import make_plan
 from intervalobs.search.relaxation.proving import contraction
 from intervalobs.search.relaxation.solver import _set_up, bound_nodes
@@ -179,3 +181,26 @@ def check_random_graph(random, family):
 @given(random=RANDOMS)
 def test_no_feasible_point_of_a_random_graph_is_lost(family, random):
     check_random_graph(random, family)
+
+
+def test_no_leaf_narrows_a_partly_defined_constant():
+    """Rows drawn after such a narrowing would be reused in other leaves."""
+    graph = Graph()
+    x, k = graph.variables(2)
+    term = x * (k.sqrt() * x).exp()
+    tape = flatten(graph, [x, k], [term])
+    tape.ranges[:2] = [(0, 1.25), (-1, 4)]
+    tape.code[1, 0] = ops.CONSTANT
+    targets = tape.rows([term])
+    plan = make_plan(tape.code, [0, *targets])
+    worker = _set_up(plan, tape.ranges, targets, 0.0)
+    leaf = tape.ranges.copy()
+    leaf[0, 0], leaf[targets[0], 1] = 1.2, 2
+    assert lp_kernels.propagate(worker.work, worker.lp, leaf)
+    assert leaf[tape.rows([k.sqrt()])[0]].tolist() == [0, 2]
+
+
+def test_a_target_that_the_plan_left_out_is_refused():
+    plan, ranges, _ = relax([(0, 1)], lambda z: (z[0] + 1).exp().sin(), [])
+    with pytest.raises(ValueError, match="no form"):
+        bound_nodes(plan, ranges, np.flatnonzero(plan.role == UNUSED)[:1], 0.01)

@@ -19,8 +19,10 @@ def repeat(plan: Plan, count: int, carried: dict[int, int], shared: Sequence[int
     """Chain copies of a plan.
 
     Each `carried` variable takes the value of a node of the copy before it, and each `shared`
-    variable is the same in all copies. Its later nodes are dead, so a result must not be one.
+    variable is the same in all copies. Only the first copy's node for it has a meaning.
     """
+    if np.any(plan.role[list(carried.values())] == UNUSED):
+        raise ValueError("a carried node was not among those wanted of the plan")
     size = len(plan.code)
     # The last column maps NONE to itself.
     place = np.full((count, size + 1), NONE, dtype=np.int64)

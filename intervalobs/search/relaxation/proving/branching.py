@@ -7,6 +7,7 @@ from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner, merged
+from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.guessing import progress, splitting
 from intervalobs.search.relaxation.proving.contraction import (
     NO_POINT,
@@ -48,7 +49,7 @@ def _refine(
         return True, _NO_SPLIT, 0.0
     splitting.score_nodes(work, lp, search, ranges, node, outcome == SOLVED)
     split = splitting.take_best(search.scores)
-    if not 0 <= split < len(ranges):
+    if not 0 <= split < len(ranges) or work.code[split, 0] == ops.CONSTANT:
         return True, _NO_SPLIT, 0.0
     if outcome != SOLVED:
         return True, split, pairs.split_point(get(ranges, split))
@@ -77,9 +78,9 @@ def branch(
     side: int,
 ) -> bool:
     """Push one bound of a target to its goal, best leaf first. False if no point exists."""
-    if progress.is_settled(search, target, side):
-        return True
     node, leaves, bounds = search.targets[target], search.leaves, search.bounds
+    if work.code[node, 0] == ops.CONSTANT or progress.is_settled(search, target, side):
+        return True
     sign = -1.0 if side else 1.0
     copy_rows(search.ranges, leaves[0])
     bounds[0] = sign * search.ranges[node, side]

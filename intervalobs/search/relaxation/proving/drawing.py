@@ -110,7 +110,7 @@ def _draw_plane(work: Relaxation, relation: Any, rows: Any, ranges: Floats) -> f
 
 @inner
 def _watched(relation: Any) -> tuple[int, int, int, int]:
-    """The nodes whose ranges a relation's rows depend on."""
+    """The nodes whose ranges a relation's rows depend on, besides constants, which never change."""
     first, second = relation.first_parameter, relation.second_parameter
     if relation.kind in (CURVE, CONE):
         return relation.argument, relation.factor, first, second

@@ -15,7 +15,7 @@ _PAST_THE_END = 2**62
 
 @inner
 def _weights(code: Integers, role: Integers, ranges: Floats, node: int) -> tuple[Pair, Pair]:
-    """The constants by which a linear node multiplies its operands."""
+    """The constants by which a linear node multiplies its operands. An unused one gets 0."""
     op, left, right = code[node, 0], code[node, 1], code[node, 2]
     if op == ops.MULTIPLY:
         return (ZERO, get(ranges, left)) if role[left] == FIXED else (get(ranges, right), ZERO)

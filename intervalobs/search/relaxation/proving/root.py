@@ -4,9 +4,10 @@ from typing import Any
 
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.compilation.decorators import merged
+from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.relaxation.guessing import basis, narrowing, progress
-from intervalobs.search.relaxation.planning.plan import CURVE
+from intervalobs.search.relaxation.planning.plan import CURVE, FIXED
 from intervalobs.search.relaxation.proving.contraction import (
     NO_POINT,
     SOLVED,
@@ -31,6 +32,11 @@ def set_up(
     basis.start(lp, search.targets)
     if not (propagate(work, lp, ranges) and propagate(work, lp, ranges)):
         return False
+    # Forms and rows take a fixed node's range for granted, so no leaf may narrow it. One that
+    # is only partly defined has not been folded.
+    for node in range(len(role)):
+        if role[node] == FIXED:
+            work.code[node, 0] = ops.CONSTANT
     build_forms(work.code, role, ranges, forms)
     return True
 
