@@ -43,6 +43,7 @@ def forecast(
     budget: int | None = None,
     outliers: int = 0,
     progress: Progress | None = None,
+    corrected: bool = False,
 ) -> Estimate:
     """Bound the stock and its catch from the end of the data on, under a planned effort.
 
@@ -52,7 +53,9 @@ def forecast(
         raise InputError(f"years is {years} but effort has {len(effort)} values; leave out years")
     require_years(len(effort) if is_sequence(effort) else years)
     efforts = list(effort) if is_sequence(effort) else [effort] * int(years or 0)
-    options = Options(horizon, tolerance=tolerance, budget=budget, outliers=outliers)
+    options = Options(
+        horizon, tolerance=tolerance, budget=budget, outliers=outliers, corrected=corrected
+    )
     loop = run_loop(model, series, options, progress, plan=[*efforts, efforts[-1]])
     return forecast_from(loop, efforts)
 

@@ -56,6 +56,7 @@ def safe_effort(
     budget: int | None = None,
     outliers: int = 0,
     progress: Progress | None = None,
+    corrected: bool = False,
 ) -> Advice:
     """Seek the largest constant effort that keeps `spawning` at or above `limit` for `years` years.
 
@@ -73,7 +74,9 @@ def safe_effort(
         raise InputError(
             "no age is fished, so the effort does not matter; give a catchability above 0"
         )
-    options = Options(horizon, tolerance=tolerance, budget=budget, outliers=outliers)
+    options = Options(
+        horizon, tolerance=tolerance, budget=budget, outliers=outliers, corrected=corrected
+    )
     loop = run_loop(model, series, options, progress, plan=[0] * (years + 1))
     method = require_enclosing(loop.method, "advice")
     column = loop.model.quantity_names.index("spawning")

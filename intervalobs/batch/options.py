@@ -25,6 +25,7 @@ class JobOptions(Section):
     tolerance: float | None = None
     budget: StrictInt | None = None
     smooth: StrictBool | None = None
+    corrected: StrictBool | None = None
     outliers: StrictInt | None = None
     effort: Numbers = None
     limit: Number = None

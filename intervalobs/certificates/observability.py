@@ -20,6 +20,7 @@ from intervalobs.models.age import equations
 from intervalobs.models.age import readings as age_readings
 from intervalobs.models.age import step as age_step
 from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.age.noise_free import require_one_year_lag
 from intervalobs.models.discrete.model import DiscreteModel
 from intervalobs.models.interface import SteppedModel, require_fittable
 from intervalobs.search.optimiser.minimize import minimize
@@ -76,6 +77,7 @@ def check_observability(
                 "observability needs constant biology and a catchability; "
                 "remove yearly and fishing_mortality"
             )
+        require_one_year_lag(model, "observability")
         if box is None and model.prior is None:
             box = model.invariant_box(min(model.input_ranges(row)[0].min for row in series))
         model = model.replace(deviations={})
@@ -137,7 +139,10 @@ def _shows_every_age(model: AgeStructuredModel, columns: list[str], row: Observa
     for name, survey in model.surveys.items():
         shares[f"survey_{name}"] = [q.min for q in survey.catchability]
     return all(
-        any(by_age[age] and f"{name}_{age + 1}" in columns for name, by_age in shares.items())
+        any(
+            by_age[age] and f"{name}_{model.true_ages[age]}" in columns
+            for name, by_age in shares.items()
+        )
         for age in range(model.ages)
     )
 
@@ -150,7 +155,7 @@ def _advance(
     values = model.values(lambda _, value: graph.lift(value.min))
     effort = graph.lift(model.input_ranges(row)[0].min)
     step = age_step.advance(model, numbers, effort, values, equations.no_deviation)
-    outputs = age_step.readings(model, numbers, step, values)
+    outputs = age_step.readings(model, step, values)
     return [outputs[places[name].place] for name in columns], step
 
 

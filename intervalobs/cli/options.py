@@ -53,3 +53,6 @@ FigureFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write a figure: .png, .pdf, .svg or .jpg.")
 ]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the random deviations.")]
+Corrected = Annotated[
+    bool, typer.Option("--corrected", help="Let each time use its own readings too.")
+]

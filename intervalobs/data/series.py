@@ -80,6 +80,9 @@ class Series:
     instead, which may be negative and may have several values in each row.
     """
 
+    closing: Observation | None = None
+    """What is known of the time after the last row: the assessment year's surveys and biology."""
+
     def __init__(
         self,
         effort: Any = None,
@@ -113,9 +116,10 @@ class Series:
         )
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Observation]) -> "Series":
+    def from_rows(cls, rows: Iterable[Observation], closing: Observation | None = None) -> "Series":
         series = cls.__new__(cls)
         series.rows = _checked(rows)
+        series.closing = closing
         return series
 
     @functools.cached_property

@@ -5,15 +5,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from intervalobs.arithmetic.pairs import Floats
+from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.data.series import Observation
 from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.method import Future, Progress, Settings
+from intervalobs.estimation.method import Future, Progress, Progression, Settings
 from intervalobs.estimation.windows.assembly import solver_for
 from intervalobs.estimation.windows.interface import (
     Goal,
     StepData,
     constant_bounds,
+    reported_bounds,
     step_data,
     unknown_quantities,
 )
@@ -45,46 +46,89 @@ class BoundedError(Forkable):
         self._known = list(unknown_quantities(model, model.prior_box().to_pairs()))
         self._constants = constant_bounds(model)
         self._first_time = Fraction(0)
+        self._closing: list[StepData] = []
+        self._needs_own_inputs = model.transition(uncertain_inputs=False).needs_own_inputs
 
     def start(self, time: Fraction) -> tuple[Floats, Status]:
         """The bounds at the first time: quantities, then unknown constants."""
         self._first_time = time
         status = self.solver.solve([], self._known[0][None], self._constants, Goal(first_time=time))
-        return np.concatenate([self._known[0], self._constants]), status
+        return reported_bounds(self.model, self._known[0], self._constants), status
 
-    def advance(self, row: Observation) -> tuple[Floats, Status]:
-        """Take in one row, and return the bounds for the time after it."""
+    def advance(self, row: Observation) -> Progression:
         step = step_data(self.model, row)
+        revised, revised_status = None, Status.BUDGET
+        if not self._settings.corrected and self._was_bounded_under_other_inputs(step):
+            revised, revised_status = self._revise(step)
+        times = (-2, -1) if self._settings.corrected else (-1,)
+        first, known, status = self._solve_with(step, Goal(times, upcoming=step))
+        bounds = reported_bounds(self.model, known[-2:], self._constants)
+        if status != Status.INCONSISTENT:
+            self._steps.append(step)
+            self._keep(first, known)
+        if self._settings.corrected:
+            revised, revised_status = bounds[0], status
+        return Progression(bounds[1], status, revised, revised_status)
+
+    def close(self, row: Observation) -> tuple[Floats, Status]:
+        step = step_data(self.model, row)
+        first, known, status = self._solve_with(step, Goal((-2,)))
+        bounds = reported_bounds(self.model, known[-2], self._constants)
+        if status != Status.INCONSISTENT:
+            self._closing = [step]
+            self._keep(first, known[:-1])
+        return bounds, status
+
+    def _solve_with(self, step: StepData, goal: Goal) -> tuple[int, Floats, Status]:
+        """Solve the window that ends with one more step. Returns its first place and bounds."""
         horizon = self._settings.horizon
         steps = [*self._steps[max(0, len(self._steps) + 1 - horizon) :], step]
         steps = steps[-window_length(self.model, steps, horizon) :]
         first = len(self._steps) + 1 - len(steps)
         known = np.array([*self._known[first:], *unknown_quantities(self.model)])
-        status = self.solver.solve(steps, known, self._constants)
-        if status != Status.INCONSISTENT:
-            self._steps.append(step)
-            self._known[first:] = known
-        return np.concatenate([known[-1], self._constants]), status
+        return first, known, self.solver.solve(steps, known, self._constants, goal)
+
+    def _keep(self, first: int, known: Floats) -> None:
+        # The last time's inputs were only assumed, so what rests on them is not carried on.
+        known[-1, self._needs_own_inputs] = ENTIRE
+        self._known[first:] = known
+
+    def _was_bounded_under_other_inputs(self, step: StepData) -> bool:
+        if not self._needs_own_inputs.any():
+            return False
+        return not self._steps or self._steps[-1].exact_inputs != step.exact_inputs
+
+    def _revise(self, step: StepData) -> tuple[Floats | None, Status]:
+        """Bound the last time again, now that its inputs are known."""
+        length = window_length(self.model, [*self._steps, step], self._settings.horizon)
+        first = max(0, len(self._steps) - length)
+        known = np.array(self._known[first:])
+        constants = self._constants.copy()
+        goal = Goal(first_time=step.time, upcoming=step)
+        status = self.solver.solve(self._steps[first:], known, constants, goal)
+        return reported_bounds(self.model, known[-1], constants), status
 
     def smooth(self, progress: Progress) -> tuple[Floats, list[Status]]:
         """Bound every time from all the data, in overlapping windows from the last to the first."""
-        known = np.array(self._known)
+        steps = [*self._steps, *self._closing]
+        known = np.array([*self._known, *unknown_quantities(self.model, times=len(self._closing))])
         constants = self._constants.copy()
         count = len(self._steps)
-        length = window_length(self.model, self._steps, self._settings.hindsight)
+        length = window_length(self.model, steps, self._settings.hindsight)
         # A time this near a window's end is bounded in another, with data on both sides.
         margin = length // 4
         statuses: list[Status] = []
         while len(statuses) <= count and Status.INCONSISTENT not in statuses[:1]:
             latest = count - len(statuses)
-            first = max(0, min(latest + margin, count) - length)
+            first = max(0, min(latest + max(margin, len(self._closing)), len(steps)) - length)
             times = range(margin if first else 0, latest - first + 1)
             window = slice(first, first + length + 1)
-            goal = Goal(times, first_time=self._first_time)
-            status = self.solver.solve(self._steps[window][:length], known[window], constants, goal)
+            upcoming = steps[min(first + length, len(steps) - 1)] if steps else None
+            goal = Goal(times, first_time=self._first_time, upcoming=upcoming)
+            status = self.solver.solve(steps[window][:length], known[window], constants, goal)
             statuses[:0] = [status] * len(times)
             progress(len(statuses), count + 1)
-        return _with_constants(known, constants), statuses
+        return reported_bounds(self.model, known[: count + 1], constants), statuses
 
     def look_ahead(
         self, rows: Sequence[Observation], quantities: Sequence[int] | None = None
@@ -111,6 +155,7 @@ class BoundedError(Forkable):
                 goal = Goal(times, first_outputs=np.empty((end - first, 2)))
             else:
                 goal = Goal(range(start - first + 1, end - first + 1), quantities)
+            goal = goal._replace(upcoming=steps[min(end, len(steps) - 1)])
             status = self.solver.solve(steps[first:end], known[first : end + 1], constants, goal)
             if status == Status.INCONSISTENT:
                 statuses = [status] * len(rows)
@@ -118,8 +163,4 @@ class BoundedError(Forkable):
             statuses += [status] * (end - start)
             if goal.first_outputs is not None:
                 outputs[start - now : end - now] = goal.first_outputs[start - first :]
-        return Future(_with_constants(known[now:], constants), outputs, statuses)
-
-
-def _with_constants(known: Floats, constants: Floats) -> Floats:
-    return np.concatenate([known, np.tile(constants, (len(known), 1, 1))], axis=1)
+        return Future(reported_bounds(self.model, known[now:], constants), outputs, statuses)

@@ -46,9 +46,11 @@ def _last_window_conflicts(
 
 
 def _series_conflicts(model: SteppedModel, rows: Sequence[Observation], settings: Settings) -> bool:
-    method = BoundedError(model, settings._replace(budget=settings.budget or _BUDGET))
+    method = BoundedError(
+        model, settings._replace(budget=settings.budget or _BUDGET, corrected=False)
+    )
     method.start(rows[0].time)
-    return any(method.advance(row)[1] == Status.INCONSISTENT for row in rows)
+    return any(method.advance(row).status == Status.INCONSISTENT for row in rows)
 
 
 def _least_output_error(
@@ -67,7 +69,9 @@ def _least_output_error(
     return proved
 
 
-def explain(model: SteppedModel, rows: Sequence[Observation], settings: Settings) -> Contradiction:
+def explain(
+    model: SteppedModel, rows: Sequence[Observation], settings: Settings, *, first_lost: Fraction
+) -> Contradiction:
     """`rows` ends with the one that completed the contradiction."""
     loosen: tuple[str, ...] = ()
     error = None
@@ -78,7 +82,7 @@ def explain(model: SteppedModel, rows: Sequence[Observation], settings: Settings
         loosen = tuple(name for name, weaker in model.loosened().items() if not conflicts(weaker))
         error = _least_output_error(model, conflicts)
     last = time_label(rows[-1].time)
-    time = rows[-1].time + rows[-1].duration
+    time = first_lost
     parts = [
         f"the data up to time {last} are proved to contradict the assumptions, "
         f"so there are no bounds from time {time_label(time)} on"

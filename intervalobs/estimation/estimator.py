@@ -35,6 +35,7 @@ class Options(NamedTuple):
     tolerance: float = DEFAULT_TOLERANCE
     budget: int | None = None
     outliers: int = 0
+    corrected: bool = False
 
 
 class Estimator:
@@ -50,24 +51,29 @@ class Estimator:
         budget: int | None = None,
         outliers: int = 0,
         first_time: Any = 0,
+        corrected: bool = False,
     ) -> None:
         self.model = as_stepped(model)
         self.method = method
-        options = Options(horizon, method, tolerance, budget, outliers)
+        options = Options(horizon, method, tolerance, budget, outliers, corrected)
         self._loop, self._limits = _start(self.model, options, first_time, rows=())
 
     @property
     def time(self) -> Fraction:
-        """The time that `box` is for, and that the next observation must have."""
+        """The time of the next observation. Unless `corrected`, it is also that of `box`."""
         return self._loop.time
 
     @property
     def box(self) -> Interval:
-        """The bounds on the state after the last observation; empty if inconsistent."""
+        """The bounds on the state after the last observation, or if `corrected`, at its time.
+
+        They are empty if the data are inconsistent.
+        """
         count = len(self.model.state_names)
         if self.status == Status.INCONSISTENT:
             return Interval.empty(count)
-        return Interval.unchecked(*self._loop.latest_bounds()[:count].T)
+        place = -2 if self._loop.settings.corrected and self._loop.rows else -1
+        return Interval.unchecked(*self._loop.bounds_at(place)[:count].T)
 
     @property
     def status(self) -> Status:
@@ -76,7 +82,7 @@ class Estimator:
     def update(
         self, effort: Any = None, catch: Any = None, *, interval: Any = 1, **more: Any
     ) -> Interval:
-        """Take in one step's effort and catch, and return the bounds for the time after it.
+        """Take in one step's effort and catch, and return the new `box`.
 
         `more` holds one row of any other argument of `Series`, such as `catch_at_age`. For a
         continuous model, `interval` is the time to the next observation. A model of your own takes
@@ -115,7 +121,11 @@ def _start(
     require_budget(options.budget)
     require_outliers(options.outliers, horizon)
     settings = Settings(
-        int(horizon), float(options.tolerance), options.budget, int(options.outliers)
+        int(horizon),
+        float(options.tolerance),
+        options.budget,
+        int(options.outliers),
+        bool(options.corrected),
     )
     method = METHODS[options.method](model, settings)
     if settings.outliers:
@@ -157,6 +167,8 @@ def run_loop(
         loop.observe(row)
         if progress is not None:
             progress(done, len(series))
+    if options.corrected and series.closing is not None and series.closing.columns:
+        loop.close(series.closing)
     return loop
 
 
@@ -171,15 +183,17 @@ def estimate(
     smooth: bool = False,
     outliers: int = 0,
     progress: Progress | None = None,
+    corrected: bool = False,
 ) -> Estimate:
     """Bound the state from the first time to one step past the last, each from earlier data only.
 
     A window holds the last `horizon` steps. Each bound is brought within `tolerance` times its
     width of a trajectory that was found, unless a window's `budget` of linear programs runs out.
-    With `smooth`, every time uses all the data. Up to `outliers` catches in any window may be
-    arbitrarily wrong. `progress(done, total)` is called as the work goes on.
+    If `corrected`, each time also uses its own readings, and with `smooth`, all the data. Up to
+    `outliers` catches in any window may be arbitrarily wrong.
+    `progress(done, total)` is called as the work goes on.
     """
-    options = Options(horizon, method, tolerance, budget, outliers)
+    options = Options(horizon, method, tolerance, budget, outliers, corrected)
     if not smooth:
         return run_loop(model, series, options, progress).result()
     report = progress or (lambda *_: None)

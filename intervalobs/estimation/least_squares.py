@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,13 @@ from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
 from intervalobs.estimation.cost import HorizonCost
 from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.method import Settings
+from intervalobs.estimation.method import Progression, Settings
 from intervalobs.estimation.windows.discrete import DiscreteSolver
 from intervalobs.estimation.windows.interface import (
     Goal,
     StepData,
     constant_bounds,
+    reported_bounds,
     step_data,
     unknown_quantities,
 )
@@ -34,6 +36,13 @@ _DEFAULT_BOXES = 20_000
 _MOST_CLUSTERS = 8
 # Bounds on one best fit are as tight as they need to be at this share of their size.
 _POINT_LIKE = 1e-4
+
+
+class _Fit(NamedTuple):
+    clusters: Sequence[Interval]
+    """Boxes around every best first state and constants."""
+    steps: Sequence[StepData]
+    is_exact: bool
 
 
 class LeastSquares(Forkable):
@@ -57,6 +66,8 @@ class LeastSquares(Forkable):
             )
         self.model = model.nominal()
         self._budget = settings.budget
+        self._is_corrected = settings.corrected
+        self._last_fit: _Fit | None = None
         self.solver = DiscreteSolver(self.model, settings.tolerance, settings.budget)
         self._rows: deque[Observation] = deque(maxlen=settings.horizon)
         self._prior = self.model.prior_box().to_pairs()
@@ -69,17 +80,38 @@ class LeastSquares(Forkable):
         status = self.solver.solve([], known, constants, Goal(first_time=time))
         return np.concatenate([known[0], constants]), status
 
-    def advance(self, row: Observation) -> tuple[Floats, Status]:
+    def advance(self, row: Observation) -> Progression:
         step = step_data(self.model, row)
-        constants = constant_bounds(self.model)
+        revised, revised_status = None, Status.BUDGET
+        if self.model.transition(uncertain_inputs=False).needs_own_inputs.any():
+            # The last time was bounded under the inputs of the time before it.
+            first = _Fit(
+                [_as_interval(np.concatenate([self._prior, constant_bounds(self.model)]))], [], True
+            )
+            bounds, revised_status = self._bound(self._last_fit or first, step)
+            revised = bounds[-1]
         self._rows.append(row)
-        reached, _ = self._carry(self._reachable[-1], constants, [step.unobserved()])
-        self._reachable.append(reached[: len(self._prior)])
+        reached, _ = self._carry(
+            self._reachable[-1], constant_bounds(self.model), [step.unobserved()], step
+        )
+        self._reachable.append(reached[-1, : len(self._prior)])
         # This is the prior itself if that is invariant, as the paper's Ω is.
         domain = _as_interval(self._prior) | _as_interval(self._reachable[0])
-        return self._fit(_as_interval(np.concatenate([domain.to_pairs(), constants])))
+        self._last_fit = self._fit(
+            _as_interval(np.concatenate([domain.to_pairs(), constant_bounds(self.model)]))
+        )
+        bounds, status = self._bound(self._last_fit, step)
+        if self._is_corrected:
+            revised, revised_status = bounds[-2], status
+        return Progression(bounds[-1], status, revised, revised_status)
 
-    def _fit(self, domain: Interval) -> tuple[Floats, Status]:
+    def close(self, row: Observation) -> tuple[Floats, Status]:
+        """The fit is to the total catches, so the surveys of the last time add nothing."""
+        assert self._last_fit is not None
+        bounds, status = self._bound(self._last_fit, step_data(self.model, row))
+        return bounds[-1], status
+
+    def _fit(self, domain: Interval) -> _Fit:
         readings = [y for row in self._rows for y in row.outputs if y is not None]
         limits = [y.limits(with_rounding=True) for y in readings]
         # A state that meets every reading to its last digit has a cost of at most this.
@@ -95,17 +127,21 @@ class LeastSquares(Forkable):
         clusters = search.clusters() if search.value.lo > rounding else [domain]
         if len(clusters) > _MOST_CLUSTERS:
             clusters = [_hull(clusters)]
+        return _Fit(clusters, self._near_fit(search.value.hi), is_exact=search.value.hi <= exact)
+
+    def _bound(self, fit: _Fit, upcoming: StepData) -> tuple[Floats, Status]:
+        """The bounds at the last time of a fit, after those at the time before it if corrected."""
         count = len(self._prior)
-        steps = self._near_fit(search.value.hi)
         parts = [
-            self._carry(box[:count].to_pairs(), box[count:].to_pairs(), steps) for box in clusters
+            self._carry(box[:count].to_pairs(), box[count:].to_pairs(), fit.steps, upcoming)
+            for box in fit.clusters
         ]
         parts = [(bounds, status) for bounds, status in parts if status != Status.INCONSISTENT]
         if not parts:
             # The best fit goes negative or undefined. A worse one need not, so nothing is refuted.
-            size = len(self.model.quantity_names) + len(domain) - count
-            return np.full((size, 2), ENTIRE), Status.BUDGET
-        if search.value.hi <= exact:
+            size = len(self.model.quantity_names) + len(self.model.unknowns)
+            return np.full((2, size, 2), ENTIRE), Status.BUDGET
+        if fit.is_exact:
             is_tight = all(status == Status.CONVERGED for _, status in parts)
         else:
             is_tight = all(_is_point_like(bounds) for bounds, _ in parts)
@@ -124,12 +160,14 @@ class LeastSquares(Forkable):
         return steps
 
     def _carry(
-        self, states: Floats, constants: Floats, steps: Sequence[StepData]
+        self, states: Floats, constants: Floats, steps: Sequence[StepData], upcoming: StepData
     ) -> tuple[Floats, Status]:
-        """The bounds after the steps."""
+        """The bounds after the steps, and if corrected, before the last of them too."""
         known = unknown_quantities(self.model, states, len(steps) + 1)
-        status = self.solver.solve(steps, known, constants)
-        return np.concatenate([known[-1], constants]), status
+        times = [-2, -1] if self._is_corrected and steps else [-1]
+        goal = Goal(times, first_time=upcoming.time, upcoming=upcoming)
+        status = self.solver.solve(steps, known, constants, goal)
+        return reported_bounds(self.model, known[times], constants), status
 
 
 def _fits_one_lp(cost: HorizonCost) -> bool:
@@ -142,11 +180,11 @@ def _fits_one_lp(cost: HorizonCost) -> bool:
 
 
 def _is_point_like(bounds: Floats) -> bool:
-    return bool(np.all(np.diff(bounds) <= _POINT_LIKE * np.abs(bounds).max(axis=1, keepdims=True)))
+    return bool(np.all(np.diff(bounds) <= _POINT_LIKE * np.abs(bounds).max(axis=-1, keepdims=True)))
 
 
 def _as_interval(pairs: Floats) -> Interval:
-    return Interval.unchecked(pairs[:, 0], pairs[:, 1])
+    return Interval.unchecked(pairs[..., 0], pairs[..., 1])
 
 
 def _hull(boxes: Sequence[Interval]) -> Interval:

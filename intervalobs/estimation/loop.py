@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from fractions import Fraction
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.series import Observation, as_times, require_next_step
 from intervalobs.estimation.diagnosis import explain
-from intervalobs.estimation.method import Method, Progress, Settings, require_enclosing
+from intervalobs.estimation.method import Method, Progress, Progression, Settings, require_enclosing
 from intervalobs.estimation.result import (
     Contradiction,
     Estimate,
@@ -37,6 +38,7 @@ class Loop:
         self.method_name = method_name
         self.settings = settings
         self.rows: list[Observation] = []
+        self._closing: list[Observation] = []
         self._times = [first_time]
         self._contradiction: Contradiction | None = None
         bounds, status = method.start(first_time)
@@ -51,29 +53,48 @@ class Loop:
     def status(self) -> Status:
         return self._statuses[-1]
 
-    def latest_bounds(self) -> Floats:
-        bounds: Floats = as_reported(self._bounds[-1:], [self.status], is_prior=not self.rows)[0]
+    def bounds_at(self, place: int) -> Floats:
+        is_prior = place % len(self._times) == 0 and not self.settings.corrected
+        bounds: Floats = as_reported([self._bounds[place]], [self.status], is_prior=is_prior)[0]
         return bounds
 
     def observe(self, row: Observation, *, on_a_copy: bool = False) -> None:
         """Take in one row. If the work is done `on_a_copy`, an interruption leaves no trace."""
         require_next_step(self.time, row)
-        bounds = self._bounds[-1]
-        status = self.status
-        if status != Status.INCONSISTENT:
+        found = Progression(self._bounds[-1], self.status)
+        if self.status != Status.INCONSISTENT:
             method = self.method.fork() if on_a_copy else self.method
-            bounds, status = method.advance(row)
-            if status == Status.INCONSISTENT:
-                self._contradiction = explain(self.model, [*self.rows, row], self.settings)
+            found = method.advance(row)
+            if found.status == Status.INCONSISTENT:
+                self._explain([*self.rows, row])
             self.method = method
+        if found.revised is not None:
+            self._replace_last(found.revised, found.revised_status)
         self.rows.append(row)
         self._times.append(row.time + row.duration)
-        self._bounds.append(bounds)
-        self._statuses.append(checked_status(bounds, status))
+        self._bounds.append(found.bounds)
+        self._statuses.append(checked_status(found.bounds, found.status))
+
+    def close(self, row: Observation) -> None:
+        """Correct the last time by its own readings. Its inputs are those of the time before."""
+        if self.status != Status.INCONSISTENT:
+            self._closing = [dataclasses.replace(row, inputs=row.inputs or self.rows[-1].inputs)]
+            bounds, status = self.method.close(self._closing[0])
+            self._replace_last(bounds, status)
+            if status == Status.INCONSISTENT:
+                self._explain([*self.rows, *self._closing])
+
+    def _replace_last(self, bounds: Floats, status: Status) -> None:
+        self._bounds[-1] = bounds
+        self._statuses[-1] = checked_status(bounds, status)
+
+    def _explain(self, rows: list[Observation]) -> None:
+        lost = rows[-1].time if self.settings.corrected else rows[-1].time + rows[-1].duration
+        self._contradiction = explain(self.model, rows, self.settings, first_lost=lost)
 
     def result(self) -> Estimate:
-        """Each time from the data before it."""
-        bounds = as_reported(self._bounds, self._statuses, is_prior=True)
+        """Each time from the data before it, and if corrected, from its own too."""
+        bounds = as_reported(self._bounds, self._statuses, is_prior=not self.settings.corrected)
         return self._estimate(bounds, self._statuses, in_hindsight=False)
 
     def smoothed(self, progress: Progress | None = None) -> Estimate:
@@ -84,9 +105,10 @@ class Loop:
         bounds, statuses = method.smooth(progress or (lambda *_: None))
         if Status.INCONSISTENT in statuses:
             self._statuses[-1] = Status.INCONSISTENT
-            self._contradiction = explain(self.model, self.rows, self.settings)
+            rows = [*self.rows, *self._closing]
+            self._contradiction = explain(self.model, rows, self.settings, first_lost=self.time)
             return self.result()
-        forward = as_reported(self._bounds, self._statuses, is_prior=True)
+        forward = as_reported(self._bounds, self._statuses, is_prior=not self.settings.corrected)
         bounds = as_reported(bounds, statuses, is_prior=False)
         # Widening thin bounds must not take them outside the unsmoothed ones.
         bounds = np.clip(bounds, forward[..., :1], forward[..., 1:])
@@ -102,6 +124,17 @@ class Loop:
                 f"at most {settings.outliers} of the catches in any {settings.horizon} steps in a "
                 "row break these limits"
             )
+        if self._closing:
+            assumptions.append(
+                "the last time's surveys were taken under the effort of the time before, "
+                "unless they come with one"
+            )
+        kind, guarantee = "filtered", self.method.guarantee
+        if in_hindsight:
+            kind, guarantee = "smoothed", _IN_HINDSIGHT
+        elif settings.corrected:
+            kind = "corrected"
+            guarantee = guarantee.replace("earlier data", "the data up to its own time")
         findings = self.method.solver.findings(self._times, bounds, in_hindsight=in_hindsight)
         return Estimate(
             times=as_times(self._times),
@@ -113,10 +146,10 @@ class Loop:
             horizon=settings.horizon,
             tolerance=settings.tolerance,
             assumptions=tuple(assumptions),
-            guarantee=_IN_HINDSIGHT if in_hindsight else self.method.guarantee,
+            guarantee=guarantee,
             contradiction=self._contradiction,
             wrong_catches=findings.wrong_readings,
-            kind="smoothed" if in_hindsight else "filtered",
+            kind=kind,
             between=findings.between,
             valid_until=findings.valid_until,
         )

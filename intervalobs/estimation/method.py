@@ -21,6 +21,7 @@ class Settings(NamedTuple):
     tolerance: float
     budget: int | None
     outliers: int
+    corrected: bool = False
 
     @property
     def hindsight(self) -> int:
@@ -29,6 +30,17 @@ class Settings(NamedTuple):
         The limit on outliers holds only for windows of one horizon.
         """
         return self.horizon if self.outliers else 2 * self.horizon
+
+
+class Progression(NamedTuple):
+    """What one row adds."""
+
+    bounds: Floats
+    """For the time after the row."""
+    status: Status
+    revised: Floats | None = None
+    """New bounds for the row's own time: corrected ones, or those under its true inputs."""
+    revised_status: Status = Status.BUDGET
 
 
 class Method(Protocol):
@@ -52,8 +64,11 @@ class Method(Protocol):
     def start(self, time: Fraction) -> tuple[Floats, Status]:
         """The bounds at the first time."""
 
-    def advance(self, row: Observation) -> tuple[Floats, Status]:
-        """Take in one row, and return the bounds for the time after it."""
+    def advance(self, row: Observation) -> Progression:
+        """Take in one row. Its inputs stand in for those of the time after it."""
+
+    def close(self, row: Observation) -> tuple[Floats, Status]:
+        """Correct the last time by readings of its own, without moving on from it."""
 
     def fork(self) -> Self:
         """A copy that can advance without changing this one."""

@@ -72,7 +72,7 @@ class Estimate:
     wrong_catches: tuple[float, ...] = ()
     """With outliers allowed, the times of the catches that are proved wrong."""
     kind: str = "filtered"
-    """`filtered` if each time uses only earlier data, or else `smoothed` or `forecast`."""
+    """`filtered` (each time from earlier data only), `corrected`, `smoothed` or `forecast`."""
     between: Floats | None = None
     """For a continuous model, (times - 1) × states × (lower, upper), from each time to the next."""
     valid_until: float | None = None

@@ -26,6 +26,8 @@ def check_series(model: Model, series: Series) -> tuple[SteppedModel, Series]:
         require_next_step(expected, row)
         step_data(stepped, row)
         expected += row.duration
+    if series.closing is not None:
+        stepped.output_bounds(series.closing)
     return stepped, series
 
 

@@ -1,15 +1,19 @@
 """Run a model forward in floats, drawing its deviations at random. Nothing here is proved."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from intervalobs.arithmetic.interval import as_box
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.noise import Pick
 from intervalobs.data.ranges import Range, as_range, is_sequence
 from intervalobs.data.series import Observation, Series, as_times, require_steps
 from intervalobs.errors import InputError
+from intervalobs.models.age.drawing import draw_years
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.models.continuous.sampled import SampledModel
@@ -65,11 +69,11 @@ def simulate(
     if effort is None:
         effort = 1 if getattr(model, "fishing_mortality", None) else 0
         if stepped.row_format.is_continuous:
-            rows = (
+            empty = (
                 Observation(first_time + k * duration, (), (), {}, duration)
                 for k in range(steps or 0)
             )
-            effort = [stepped.input_ranges(row)[0] for row in rows]
+            effort = [stepped.input_ranges(row)[0] for row in empty]
     if not is_sequence(effort):
         effort = [effort] * int(steps or 0)
     elif steps not in (None, len(effort)):
@@ -81,35 +85,84 @@ def simulate(
 
     size = len(model.state_names)
     is_stock = isinstance(model, AgeStructuredModel)
-    states = [(stepped.prior_box() if start is None else as_box(start, "start")).mid]
-    if len(states[0]) != size or (is_stock and not np.all(states[0] >= 0)):
+    first = (stepped.prior_box() if start is None else as_box(start, "start")).mid
+    if len(first) != size or (is_stock and not np.all(first >= 0)):
         wanted = "numbers of 0 or more, one for each age" if is_stock else "numbers"
         raise InputError(f"start needs {size} {wanted}")
     constants = {name: draw(limits) for name, limits in model.unknowns.items()}
     times = [first_time + k * duration for k in range(len(effort) + 1)]
     given: dict[str, Any] = {"effort" if is_stock else "inputs": effort, "times": times[:-1]}
-    outputs: list[list[float]] = []
-    readings: dict[str, list[float]] = {}
-    for k, row in enumerate(Series(**given), 1):
-        with np.errstate(all="ignore"):
-            following, reported, others = stepped.draw_step(
-                states[-1], replace(row, duration=duration), constants, draw
-            )
-        states.append(np.array(following, dtype=float))
-        outputs.append(reported)
-        for name, value in others.items():
-            is_at_age = name.rpartition("_")[2].isdecimal()
-            if is_at_age == by_age:
-                readings.setdefault(name, []).append(value)
-        if not np.all(np.abs(states[-1]) < 1e100):
-            raise InputError(
-                f"the state is undefined or passes 1e100 at step {k}; check the start and the model"
-            )
-    columns = np.array(
-        [stepped.true_quantities(x, constants, t) for t, x in zip(times, states, strict=True)]
-    ).T
+    rows = [replace(row, duration=duration) for row in Series(**given)]
+    if isinstance(model, AgeStructuredModel):
+        course = _stock_course(model, first, rows, constants, draw)
+    else:
+        course = _course(stepped, first, rows, constants, draw)
+    moments: list[_Moment] = []
+    with np.errstate(all="ignore"):
+        for moment in course:
+            if moments and not np.all(np.abs(moment.quantities[:size]) < 1e100):
+                raise InputError(
+                    f"the state is undefined or passes 1e100 at step {len(moments)}; "
+                    "check the start and the model"
+                )
+            moments.append(moment)
+    outputs = [moment.outputs for moment in moments[:-1]]
+    readings = {
+        name: [moment.columns[name] for moment in moments[:-1]]
+        for name in moments[0].columns
+        if name.rpartition("_")[2].isdecimal() == by_age
+    }
+    columns = np.array([moment.quantities for moment in moments], dtype=float).T
     quantities = dict(zip(stepped.quantity_names, columns, strict=True))
     quantities |= {name: np.full(len(times), value) for name, value in constants.items()}
     given["catch" if is_stock else "outputs"] = outputs
     series = Series(**given, columns=readings)
-    return Simulation(as_times(times), np.array(states), quantities, series)
+    return Simulation(as_times(times), columns[:size].T.copy(), quantities, series)
+
+
+class _Moment(NamedTuple):
+    """One time: its true quantities, the states first, and what is read there."""
+
+    quantities: list[float]
+    outputs: list[float]
+    columns: dict[str, float]
+
+
+def _course(
+    model: Simulable,
+    state: Floats,
+    rows: list[Observation],
+    constants: dict[str, float],
+    draw: Pick,
+) -> Iterator[_Moment]:
+    for row in rows:
+        quantities = _true_quantities(model, state, constants, row.time)
+        if row is not rows[0] and not np.all(np.abs(state) < 1e100):
+            yield _Moment(quantities, [], {})
+            return
+        following, outputs, columns = model.draw_step(state, row, constants, draw)
+        yield _Moment(quantities, outputs, columns)
+        state = np.array(following, dtype=float)
+    yield _Moment(
+        _true_quantities(model, state, constants, rows[-1].time + rows[-1].duration), [], {}
+    )
+
+
+def _true_quantities(
+    model: Simulable, state: Floats, constants: dict[str, float], time: Fraction
+) -> list[float]:
+    if not np.isfinite(state).all():
+        return list(state)
+    return [*state, *model.true_quantities(state, constants, time)[len(state) :]]
+
+
+def _stock_course(
+    stock: AgeStructuredModel,
+    numbers: Floats,
+    rows: list[Observation],
+    constants: dict[str, float],
+    draw: Pick,
+) -> Iterator[_Moment]:
+    """A stock's quantities may depend on the same year's draws, and its state on earlier years."""
+    for year in draw_years(stock, numbers, rows, constants, draw):
+        yield _Moment(year.quantities, [year.catch], year.columns)

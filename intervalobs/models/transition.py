@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.data.ranges import Range
@@ -32,6 +34,11 @@ class Transition:
     coefficients: Integers
     """Constants that differ from step to step."""
     quantities: Integers
+    """Those that are reported, and then the hidden states, which are carried but not reported."""
+    first_hidden: Floats
+    """Bounds on the hidden states at the first time."""
+    needs_own_inputs: Any
+    """For each quantity, whether it depends on the inputs of its own time."""
     next_states: Integers
     outputs: Integers
     fallible_outputs: slice
@@ -112,8 +119,14 @@ class TransitionBuilder:
         floor: float,
         fallible_outputs: slice,
         coefficients_at: Callable[[Fraction], Floats] | None = None,
+        first_hidden: Sequence[tuple[float, float]] = (),
     ) -> Transition:
-        """`floor` is a known lower bound on every state."""
+        """A state that is not among the quantities is hidden. `floor` is below all the others."""
+        reported = {term.index for term in quantities}
+        hidden = [state for state in self.states if state.index not in reported]
+        quantities = [*quantities, *hidden]
+        inputs = {term.index for term in self.inputs}
+        needs_own_inputs = [not inputs.isdisjoint(self.graph.ancestors([q])) for q in quantities]
         leaves = [*self.states, *self.parameters, *self.inputs, *self.coefficients]
         quantities = [self._own_node(term) for term in quantities]
         next_states = [self._own_node(term) for term in next_states]
@@ -125,7 +138,7 @@ class TransitionBuilder:
         for index, limits in self._limits.items():
             if index in position:
                 ranges[position[index]] = limits
-        ranges[: len(self.states), 0] = floor
+        ranges[tape.rows(state for state in self.states if state.index in reported), 0] = floor
         free = [position[term.index] for term in self._noise if term.index in position]
         free += self._release_wide_constants(code, ranges, position)
         code[tape.rows(self.coefficients), 0] = ops.CONSTANT
@@ -133,15 +146,21 @@ class TransitionBuilder:
             code[tape.rows(self.inputs), 0] = ops.CONSTANT
         kept = tape.rows([*self.states, *self.parameters, *quantities, *next_states, *outputs])
         quantity_rows = tape.rows(quantities)
+        head = int(max(len(leaves) - 1, *quantity_rows)) + 1
+        if any(needs_own_inputs):
+            # Such a quantity may share a relation with the rest of the step.
+            head = len(ranges)
         return Transition(
             plan=make_plan(code, kept.tolist(), free, self._placed_hints(position)),
             ranges=ranges,
-            head=int(max(len(leaves) - 1, *quantity_rows)) + 1,
+            head=head,
             states=tape.rows(self.states),
             parameters=tape.rows(self.parameters),
             inputs=tape.rows(self.inputs),
             coefficients=tape.rows(self.coefficients),
             quantities=quantity_rows,
+            first_hidden=np.reshape(first_hidden, (len(hidden), 2)),
+            needs_own_inputs=np.array(needs_own_inputs),
             next_states=tape.rows(next_states),
             outputs=tape.rows(outputs),
             fallible_outputs=fallible_outputs,

@@ -10,6 +10,7 @@ from intervalobs.cli.options import (
     DEFAULT_TOLERANCE,
     BoundsFile,
     Budget,
+    Corrected,
     FigureFile,
     Horizon,
     ModelFile,
@@ -43,6 +44,7 @@ def estimate(
         bool, typer.Option("--smooth", help="Bound every time from all the data, in hindsight.")
     ] = False,
     outliers: Outliers = 0,
+    corrected: Corrected = False,
     output: BoundsFile = None,
     plot: FigureFile = None,
     report: ReportFile = None,
@@ -75,6 +77,7 @@ def estimate(
                 smooth=smooth,
                 outliers=outliers,
                 progress=progress,
+                corrected=corrected,
             )
     show_estimate(result)
     write_files(result, output, plot, report=report, inputs=inputs, context=context)

@@ -9,6 +9,7 @@ from intervalobs.cli.options import (
     DEFAULT_TOLERANCE,
     BoundsFile,
     Budget,
+    Corrected,
     FigureFile,
     Horizon,
     ModelFile,
@@ -43,6 +44,7 @@ def forecast(
     tolerance: Tolerance = DEFAULT_TOLERANCE,
     budget: Budget = None,
     outliers: Outliers = 0,
+    corrected: Corrected = False,
     output: BoundsFile = None,
     plot: FigureFile = None,
     report: ReportFile = None,
@@ -63,6 +65,7 @@ def forecast(
     plan = [] if effort is None else [as_range(item, "--effort") for item in effort.split(",")]
     least = None if limit is None else as_range(limit, "--limit", positive=True)
     options: dict[str, Any] = {"horizon": horizon, "tolerance": tolerance, "budget": budget}
+    options["corrected"] = corrected
     advice = None
     with announcing_compilation():
         inputs = load_inputs(model_file, series_file, reading)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from intervalobs.arithmetic.pairs import Floats, Integers
+from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers
 from intervalobs.estimation.windows.interface import Findings, Goal, StepData
 from intervalobs.models.interface import SteppedModel
 from intervalobs.models.transition import Transition
@@ -25,10 +25,17 @@ class DiscreteSolver:
         self, steps: Sequence[StepData], known: Floats, constants: Floats, goal: Goal | None = None
     ) -> Status:
         goal = goal or Goal()
-        is_uncertain = any(step.is_uncertain for step in steps)
-        transition = self._model.transition(uncertain_inputs=is_uncertain)
-        table = _table(transition, steps, steps[0].time if steps else goal.first_time)
-        _narrow(table, transition.quantities, known)
+        transition = self._model.transition(uncertain_inputs=False)
+        upcoming = goal.upcoming if transition.needs_own_inputs.any() else None
+        if any(step.is_uncertain for step in steps) or (upcoming and upcoming.is_uncertain):
+            transition = self._model.transition(uncertain_inputs=True)
+        table = window_table(transition, steps, steps[0].time if steps else goal.first_time)
+        usable = np.ones(known.shape[:2], dtype=bool)
+        if upcoming is None:
+            usable[-1] = ~transition.needs_own_inputs
+        else:
+            table[-1, transition.inputs] = upcoming.inputs
+        narrow(table, transition.quantities, np.where(usable[..., None], known, ENTIRE))
         table[:, transition.parameters] = constants
         plan = transition.unrolled(len(steps))
         budget = self._budget if goal.budget is None else goal.budget
@@ -39,7 +46,7 @@ class DiscreteSolver:
         targets = _targets(transition, len(steps), goal)
         status = bound_nodes(plan, ranges, targets, self._tolerance, budget * len(goal.times))
         if status != Status.INCONSISTENT:
-            known[:] = table[:, transition.quantities]
+            known[usable] = table[:, transition.quantities][usable]
             constants[:] = table[0, transition.parameters]
             if goal.first_outputs is not None:
                 goal.first_outputs[:] = table[:-1, transition.outputs[0]]
@@ -51,14 +58,14 @@ class DiscreteSolver:
         return Findings()
 
 
-def _table(transition: Transition, steps: Sequence[StepData], first_time: Fraction) -> Floats:
+def window_table(transition: Transition, steps: Sequence[StepData], first_time: Fraction) -> Floats:
     """times × nodes × (lo, hi), holding the data."""
     table = np.empty((len(steps) + 1, *transition.ranges.shape))
     table[:] = transition.ranges
     if steps:
         table[:-1, transition.inputs] = [step.inputs for step in steps]
-        _narrow(table[:-1], transition.outputs, np.array([step.outputs for step in steps]))
-    # The last time takes no step, so its inputs are never read.
+        narrow(table[:-1], transition.outputs, np.array([step.outputs for step in steps]))
+    # The last time takes no step, so any inputs will do unless a quantity needs them.
     table[-1, transition.inputs] = 0.0
     if not len(transition.coefficients):
         return table
@@ -86,7 +93,7 @@ def _targets(transition: Transition, steps: int, goal: Goal) -> Integers:
     return targets
 
 
-def _narrow(table: Floats, rows: Integers, bounds: Floats) -> None:
+def narrow(table: Floats, rows: Integers, bounds: Floats) -> None:
     """Intersect; two quantities or outputs may be the same node."""
     np.maximum.at(table[..., 0].T, rows, bounds[..., 0].T)
     np.minimum.at(table[..., 1].T, rows, bounds[..., 1].T)

@@ -56,6 +56,8 @@ class Goal(NamedTuple):
     """The time of a window with no steps."""
     budget: int | None = None
     """Linear programs for each of the times; by default the solver's own number."""
+    upcoming: StepData | None = None
+    """Gives the inputs of the last time. Without it, quantities that need those are left alone."""
 
 
 class Findings(NamedTuple):
@@ -84,11 +86,21 @@ class WindowSolver(Protocol):
 
 def unknown_quantities(model: SteppedModel, states: Floats | None = None, times: int = 1) -> Floats:
     """times × quantities × (lo, hi), which knows the first states, if given, and nothing else."""
-    known = np.full((times, len(model.quantity_names), 2), ENTIRE)
+    hidden = model.transition(uncertain_inputs=False).first_hidden
+    reported = len(model.quantity_names)
+    known = np.full((times, reported + len(hidden), 2), ENTIRE)
     if states is not None:
         known[0, : len(states)] = states
+        known[0, reported:] = hidden
     return known
 
 
 def constant_bounds(model: SteppedModel) -> Floats:
     return np.array([value.bounds for value in model.unknowns.values()]).reshape(-1, 2)
+
+
+def reported_bounds(model: SteppedModel, known: Floats, constants: Floats) -> Floats:
+    """For one time or several: the quantities without the hidden states, then the constants."""
+    quantities = known[..., : len(model.quantity_names), :]
+    repeated = np.broadcast_to(constants, (*known.shape[:-2], *constants.shape))
+    return np.concatenate([quantities, repeated], axis=-2)

@@ -20,7 +20,7 @@ from intervalobs.models.age.model import AgeStructuredModel
 class _Recruitment(Section):
     law: StrictStr
     alpha: Parameter
-    beta: Parameter
+    beta: Parameter = None
     gamma: Parameter = None
     c: Parameter = None
 
@@ -37,6 +37,7 @@ class _Survey(Section):
     catchability: Parameters
     timing: Number = None
     deviation: ListedLimits
+    kind: StrictStr | None = None
 
 
 class _Yearly(Section):
@@ -44,6 +45,19 @@ class _Yearly(Section):
     fecundity: dict[str, Numbers] | None = None
     weight: dict[str, Numbers] | None = None
     catch_weight: dict[str, Numbers] | None = None
+    spawning_fishing: dict[str, Numbers] | None = None
+    spawning_mortality: dict[str, Numbers] | None = None
+
+
+class _SpawningTime(Section):
+    fishing: Parameters = None
+    mortality: Parameters = None
+
+
+class _Units(Section):
+    numbers: StrictStr | None = None
+    biomass: StrictStr | None = None
+    catch: StrictStr | None = None
 
 
 class _Stock(Section):
@@ -61,6 +75,11 @@ class _Stock(Section):
     deviations: _Deviations | None = None
     surveys: dict[str, _Survey] | None = None
     yearly: _Yearly | None = None
+    first_age: Number = None
+    spawning_time: _SpawningTime | None = None
+    mean_fishing_ages: Numbers = None
+    name: StrictStr | None = None
+    units: _Units | None = None
 
 
 def build(keys: Mapping[str, Any]) -> AgeStructuredModel:

@@ -25,7 +25,7 @@ class _Contradiction(BaseModel):
 
 
 class _Results(BaseModel):
-    kind: Literal["filtered", "smoothed", "forecast"]
+    kind: Literal["filtered", "corrected", "smoothed", "forecast"]
     method: str
     horizon: int
     tolerance: float

@@ -9,13 +9,17 @@ from intervalobs.data.noise import PRINTED_PRECISION, describe_factors, factors_
 from intervalobs.data.ranges import list_ranges
 from intervalobs.data.series import time_label
 from intervalobs.models.age.parameters import StockParameters
+from intervalobs.models.age.yearly import SPAWNING_SHARES
 
 
 def list_assumptions(stock: StockParameters, prior: Interval) -> list[str]:
     ages = f"{stock.ages} ages"
     if stock.plus_group:
         ages += " with a plus group"
-    lines = [f"{ages}, recruitment {stock.recruitment}", *_describe_prior(stock, prior)]
+    if stock.first_age is not None:
+        ages += f", from age {stock.first_age}"
+    lines = [f"{ages}, recruitment {stock.recruitment}", *_describe_timing(stock)]
+    lines += _describe_prior(stock, prior)
     for name, value in stock.unknowns.items():
         lines.append(f"{name} is constant, within {value}")
     for name, noises in stock.noises.items():
@@ -31,6 +35,29 @@ def list_assumptions(stock: StockParameters, prior: Interval) -> list[str]:
             f"{time_label(table.times[-1])}, and unchanged before and after"
         )
     return lines + _describe_exact_parts(stock)
+
+
+def _describe_timing(stock: StockParameters) -> list[str]:
+    lines = []
+    if stock.lag == 0:
+        lines.append("after the first time, recruits come from the spawners of the same year")
+    elif stock.lag > 1:
+        lines.append(
+            f"recruits come from the spawners of {stock.lag} years before, "
+            "of which nothing is assumed before the first time"
+        )
+    for name, rate in zip(SPAWNING_SHARES, "FM", strict=True):
+        if name in stock.by_age and name not in stock.yearly:
+            lines.append(
+                f"a share {list_ranges(stock.by_age[name])} of {rate} comes before spawning"
+            )
+    if "spawning_fishing" in stock.by_age or stock.mean_fishing_ages is not None:
+        lines.append(
+            "spawning time and mean F need each year's own fishing: a year with no effort given, "
+            "such as the last row's, is fished with the effort of the year before and within the "
+            "same limits"
+        )
+    return lines
 
 
 def _describe_prior(stock: StockParameters, prior: Interval) -> list[str]:

@@ -40,18 +40,28 @@ def no_deviation(name: str, age: int) -> int:
 def next_numbers(
     recruits: Any, survivors: Sequence[Any], factor: Callable[[str, int], Any], *, plus_group: bool
 ) -> list[Any]:
-    """Move each age up by one; `factor` gives the deviations."""
+    """The next numbers at age; `factor` gives the deviations."""
+    grown = older(survivors, factor, plus_group=plus_group)
+    return [factor("recruitment", 0) * recruits, *grown]
+
+
+def older(
+    survivors: Sequence[Any], factor: Callable[[str, int], Any], *, plus_group: bool
+) -> list[Any]:
+    """Move each age up by one."""
     arrivals = list(survivors[:-1])
     if plus_group:
         arrivals[-1] = arrivals[-1] + survivors[-1]
-    older = [factor("survival", age) * arriving for age, arriving in enumerate(arrivals)]
-    return [factor("recruitment", 0) * recruits, *older]
+    return [factor("survival", age) * arriving for age, arriving in enumerate(arrivals)]
 
 
 class Step(NamedTuple):
-    """Everything that one step computes from the numbers at age."""
+    """Everything that one step computes from the state."""
 
+    numbers: list[Any]
     rates: list[Rates]
+    at_spawning: list[Any]
+    """The numbers alive at spawning time, for the ages that spawn."""
     spawning: Any
     shape: Any
     """f(spawning)/alpha."""
@@ -59,15 +69,8 @@ class Step(NamedTuple):
     caught: list[Any]
     catch: Any
     next_numbers: list[Any]
+    """The next state."""
 
 
 Values = Mapping[str, Any]
 """Each parameter by name, as one kind of number: a list by age, or a single value."""
-
-
-def quantities(numbers: Sequence[Any], values: Values) -> list[Any]:
-    """The numbers at age, their total, the spawning stock and, with weights, the biomass."""
-    found = [*numbers, weighted_sum(None, numbers), weighted_sum(values["fecundity"], numbers)]
-    if "weight" in values:
-        found.append(weighted_sum(values["weight"], numbers))
-    return found

@@ -13,6 +13,7 @@ from intervalobs.data.ranges import Range, as_range, to_box
 from intervalobs.errors import InputError
 from intervalobs.models.age import equations
 from intervalobs.models.age.parameters import StockParameters
+from intervalobs.models.age.yearly import SPAWNING_SHARES
 
 _PRECISION = 160
 # Room for rounding in a guess that is then checked.
@@ -59,15 +60,39 @@ def _prepare(stock: StockParameters, box: Any, effort: Any) -> tuple[Interval, I
 
 def enclose_step(stock: StockParameters, box: Any, effort: Any) -> Interval:
     numbers, survival, _ = _prepare(stock, box, effort)
-    recruits = stock.recruitment(to_box(stock.by_age["fecundity"]) @ numbers)
-    return Interval(
-        equations.next_numbers(
-            recruits,
-            list(numbers * survival),
-            lambda name, age: stock.deviation(name, age).interval,
-            plus_group=stock.plus_group,
-        )
-    )
+
+    def factor(name: str, age: int) -> Interval:
+        return stock.deviation(name, age).interval
+
+    grown = equations.older(list(numbers * survival), factor, plus_group=stock.plus_group)
+    if stock.lag == 1:
+        spawning = _spawning(stock, numbers, as_range(effort, "effort"))
+    elif stock.lag == 0:
+        # Next year's effort is not given, and at most all the fish live to spawn.
+        spawning = to_box(stock.by_age["fecundity"]) @ Interval([0, *grown])
+        if any(name in stock.by_age for name in SPAWNING_SHARES):
+            spawning |= 0
+    else:
+        # The parents are from before this box.
+        spawning = Interval(0, math.inf)
+    return Interval([factor("recruitment", 0) * stock.recruitment(spawning), *grown])
+
+
+def _share_of_mortality(stock: StockParameters) -> Interval:
+    """The share of each age that natural mortality leaves by spawning time."""
+    if "spawning_mortality" not in stock.by_age:
+        return Interval(np.ones(stock.ages))
+    return (-to_box(stock.by_age["spawning_mortality"]) * to_box(stock.by_age["mortality"])).exp()
+
+
+def _spawning(stock: StockParameters, numbers: Interval, effort: Range) -> Interval:
+    alive = numbers * _share_of_mortality(stock)
+    if "spawning_fishing" in stock.by_age:
+        factors = to_box(tuple(stock.deviation("fishing", age) for age in range(stock.ages)))
+        fishing = factors * to_box(stock.by_age["catchability"]) * effort.interval
+        early = to_box(stock.by_age["spawning_fishing"]) * stock.season.interval
+        alive = alive * (-early * fishing).exp()
+    return to_box(stock.by_age["fecundity"]) @ alive
 
 
 def enclose_output(stock: StockParameters, box: Any, effort: Any) -> Interval:

@@ -11,11 +11,20 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.deviations import as_deviations, as_noises, deviation_counts
 from intervalobs.data.noise import Noise, Pick, factors_of
-from intervalobs.data.ranges import ONE, Range, as_prior, as_range, as_ranges, is_sequence
+from intervalobs.data.ranges import ONE, Range, as_prior, as_range, as_ranges
 from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
-from intervalobs.models.age import drawing, equations, inclusion, noise_free
+from intervalobs.models.age import drawing, inclusion, noise_free
+from intervalobs.models.age import step as age_step
+from intervalobs.models.age.arguments import MAX_AGES as MAX_AGES
+from intervalobs.models.age.arguments import (
+    as_first_age,
+    as_span_of_ages,
+    as_spawning_shares,
+    as_units,
+    count_ages,
+)
 from intervalobs.models.age.assumptions import list_assumptions
 from intervalobs.models.age.recruitment import Recruitment
 from intervalobs.models.age.stepped import SteppedStock
@@ -24,8 +33,6 @@ from intervalobs.models.interface import RowFormat
 from intervalobs.models.released import ReleasedMembers
 from intervalobs.models.window_size import fitting_horizon
 
-MAX_AGES = 100
-
 
 class AgeStructuredModel(SteppedStock, ReleasedMembers):
     """Numbers at age under fishing. The arguments are the keys of a model file.
@@ -33,7 +40,9 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
     A parameter given as a `Range` is an unknown constant. `deviations` maps `catch`,
     `catch_at_age`, `recruitment`, `fishing` or `survival` to the (min, max) of that factor.
     `fishing_mortality`, a (min, max) for F, takes the place of catchability and effort.
-    `yearly` maps a parameter's name to its values at age by year.
+    `yearly` maps a parameter's name to its values at age by year. `first_age` is the true age of
+    the youngest class, and so the lag of recruitment. `spawning_time` maps `fishing` and
+    `mortality` to their shares that come before spawning. `name` and `units` are for reports.
     """
 
     row_format = RowFormat(inputs="effort", outputs="catch")
@@ -54,16 +63,26 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
         fishing_mortality: Any = None,
         surveys: Mapping[str, Any] | None = None,
         yearly: Mapping[str, Any] | None = None,
+        first_age: int | None = None,
+        spawning_time: Mapping[str, Any] | None = None,
+        mean_fishing_ages: Sequence[int] | None = None,
+        name: str | None = None,
+        units: Mapping[str, str] | None = None,
     ) -> None:
+        self.name = None if name is None else str(name)
+        self.units = as_units(units)
         given = {"fecundity": fecundity, "catchability": catchability, "mortality": mortality}
         given |= {"weight": weight, "catch_weight": catch_weight}
         tables = {
             name: table for name, table in (yearly or {}).items() if isinstance(table, Mapping)
         }
-        self.ages = _count_ages(
+        self.ages = count_ages(
             given | {f"yearly.{k}": next(iter(v.values()), None) for k, v in tables.items()}
         )
         self.by_age = {k: as_ranges(v, self.ages, k) for k, v in given.items() if v is not None}
+        self.first_age = as_first_age(first_age)
+        self.mean_fishing_ages = as_span_of_ages(mean_fishing_ages, self.true_ages)
+        self.by_age |= as_spawning_shares(spawning_time, self.ages)
         self.yearly = {}
         self._add_yearly(yearly or {})
         self.noises = as_deviations(deviations, self.ages)
@@ -76,9 +95,9 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
                 )
             self.free_fishing = as_noises(fishing_mortality, self.ages, "fishing_mortality")
             self.by_age["catchability"] = (ONE,) * self.ages
-        for name in ("fecundity", "catchability", "mortality"):
-            if name not in self.by_age:
-                raise InputError(f"{name} is missing; give one number, or one for each age")
+        for key in ("fecundity", "catchability", "mortality"):
+            if key not in self.by_age:
+                raise InputError(f"{key} is missing; give one number, or one for each age")
         if recruitment is None:
             raise InputError("recruitment is missing; give its law, alpha and beta")
         self.recruitment = (
@@ -150,6 +169,7 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
 
     def nominal(self) -> AgeStructuredModel:
         """The same model and prior with every deviation equal to 1."""
+        noise_free.require_one_year_lag(self, "a best fit")
         if self.free_fishing is not None:
             raise InputError(
                 "a best fit needs an effort and a catchability, not a range of fishing "
@@ -196,24 +216,18 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
         self, state: Floats, row: Observation, constants: Mapping[str, float], draw: Pick
     ) -> tuple[list[float], list[float], dict[str, float]]:
         """One step in floats: the next state, the reported catch, and every other reading."""
-        return drawing.draw_step(self, state, row, constants, draw)
+        year = drawing.draw_year(self, list(state), row, constants, draw)
+        return year.next_state, [year.catch], year.columns
 
     def true_quantities(
         self, state: Floats, constants: Mapping[str, float], time: Fraction
     ) -> list[float]:
-        return equations.quantities(list(state), drawing.float_values(self, constants, time))
+        """Those that depend on this time's own fishing are for an effort of 1."""
+        values = drawing.float_values(self, constants, time)
+        row = Observation(time, (ONE,), ())
+        return age_step.quantities(
+            self, drawing.undrawn_step(self, list(state), row, values), values
+        )
 
     def __repr__(self) -> str:
         return f"<AgeStructuredModel of {self.ages} ages, {self.recruitment}>"
-
-
-def _count_ages(given: Mapping[str, Any]) -> int:
-    for name, value in given.items():
-        for candidate in value.values() if isinstance(value, Mapping) else [value]:
-            if is_sequence(candidate):
-                if not 1 <= len(candidate) <= MAX_AGES:
-                    raise InputError(f"{name} has {len(candidate)} ages; give from 1 to {MAX_AGES}")
-                return len(candidate)
-    raise InputError(
-        "the number of ages is unknown; give fecundity as a list with one value for each age"
-    )

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 from intervalobs.data.deviations import Deviations
 from intervalobs.data.noise import NO_NOISE, Noise
@@ -14,7 +15,7 @@ from intervalobs.data.series import Observation, time_label
 from intervalobs.errors import InputError
 from intervalobs.models.age.recruitment import Recruitment
 from intervalobs.models.age.surveys import Survey
-from intervalobs.models.age.yearly import YearlyValues
+from intervalobs.models.age.yearly import SPAWNING_SHARES, YearlyValues
 
 
 class StockParameters:
@@ -30,6 +31,20 @@ class StockParameters:
     noises: Deviations
     free_fishing: tuple[Noise, ...] | None
     """With no catchability, F at each age is this factor times the effort, by default 1."""
+
+    first_age: int | None = None
+    """The true age of the youngest class, if it was declared."""
+    mean_fishing_ages: range | None = None
+
+    @property
+    def true_ages(self) -> range:
+        first = 1 if self.first_age is None else self.first_age
+        return range(first, first + self.ages)
+
+    @property
+    def lag(self) -> int:
+        """The years from spawning to the youngest class. Without a relation to spawners it is 1."""
+        return 1 if self.recruitment.is_constant else self.true_ages.start
 
     def noise(self, name: str, age: int = 0) -> Noise:
         if name == "fishing" and self.free_fishing is not None:
@@ -61,8 +76,9 @@ class StockParameters:
             singles[f"survey_{name}_timing"] = survey.timing
             lists[f"survey_{name}_catchability"] = survey.catchability
         values = {name: convert(name, value) for name, value in singles.items()}
+        first = self.true_ages.start
         for name, ranges in lists.items():
-            values[name] = list(map(convert, parameter_names(name, ranges, first=1), ranges))
+            values[name] = list(map(convert, parameter_names(name, ranges, first=first), ranges))
         return values
 
     def input_ranges(self, row: Observation) -> list[Range]:
@@ -75,3 +91,20 @@ class StockParameters:
                 "give the effort or a range for it, or declare fishing_mortality in the model"
             )
         return list(row.inputs)
+
+    def _add_yearly(self, tables: Mapping[str, Any]) -> None:
+        added = {name: YearlyValues(name, table, self.ages) for name, table in tables.items()}
+        self.yearly = self.yearly | added
+        self.by_age = self.by_age | {name: table.envelope() for name, table in added.items()}
+        for name in SPAWNING_SHARES:
+            if any(share.max > 1 for share in self.by_age.get(name, ())):
+                key = name.replace("_", "_time.")
+                raise InputError(f"{key} is above 1; give the share that comes before spawning")
+
+    def _with(self, **changes: Any) -> Self:
+        """A copy with other parameters, which forgets all that was worked out from the old."""
+        other = copy.copy(self)
+        for cached in ("_prior_box", "_transitions", "_channels", "unknowns"):
+            vars(other).pop(cached, None)
+        vars(other).update(changes)
+        return other

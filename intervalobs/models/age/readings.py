@@ -25,11 +25,11 @@ class Channel(NamedTuple):
 def channels(stock: StockParameters) -> dict[str, Channel]:
     """Every column that the model can use, in the order of `step.readings`."""
     noises = {"catch": stock.noise("catch")}
-    for age in range(stock.ages):
-        noises[f"catch_{age + 1}"] = stock.noise("catch_at_age", age)
+    for place, age in enumerate(stock.true_ages):
+        noises[f"catch_{age}"] = stock.noise("catch_at_age", place)
     for name, survey in stock.surveys.items():
         noises[f"survey_{name}"] = survey.total_noise
-        for age, noise in enumerate(survey.noises, 1):
+        for age, noise in zip(stock.true_ages, survey.noises, strict=True):
             noises[f"survey_{name}_{age}"] = noise
     return {name: Channel(place, noise) for place, (name, noise) in enumerate(noises.items())}
 
@@ -38,13 +38,14 @@ def declared_columns(stock: StockParameters) -> list[str]:
     """The finest readings that the model declares. Their totals would add nothing."""
     names = ["catch"]
     if "catch_at_age" in stock.noises:
-        names = [f"catch_{age}" for age in range(1, stock.ages + 1)]
+        names = [f"catch_{age}" for age in stock.true_ages]
     for name, survey in stock.surveys.items():
-        names += [f"survey_{name}_{age}" for age, q in enumerate(survey.catchability, 1) if q.max]
+        by_age = zip(stock.true_ages, survey.catchability, strict=True)
+        names += [f"survey_{name}_{age}" for age, q in by_age if q.max]
     return names
 
 
-def output_bounds(known: dict[str, Channel], row: Observation, ages: int) -> Floats:
+def output_bounds(known: dict[str, Channel], row: Observation, ages: range) -> Floats:
     bounds = np.full((len(known), 2), ENTIRE)
     for name, reading in (*zip(["catch"], row.outputs, strict=False), *row.columns.items()):
         if name.lower() not in known:
@@ -55,11 +56,12 @@ def output_bounds(known: dict[str, Channel], row: Observation, ages: int) -> Flo
     return bounds
 
 
-def _unknown_column(name: str, ages: int) -> InputError:
+def _unknown_column(name: str, ages: range) -> InputError:
     kind, _, age = name.rpartition("_")
-    if age.isdecimal() and not 1 <= int(age) <= ages:
+    if age.isdecimal() and int(age) not in ages:
         return InputError(
-            f"the series has {name} but the model has {ages} ages; remove that column or add ages"
+            f"the series has {name} but the model has {len(ages)} ages, from {ages[0]} to "
+            f"{ages[-1]}; check first_age, or add ages"
         )
     if name.startswith("survey_"):
         survey = (kind if age.isdecimal() else name).removeprefix("survey_")

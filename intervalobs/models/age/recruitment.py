@@ -1,4 +1,4 @@
-"""The six stock-recruitment laws f of Guiro, Iggidr and Ngom (2009), and their exact ranges."""
+"""The recruitment laws f of Guiro, Iggidr and Ngom (2009), a constant one, and their ranges."""
 
 import difflib
 import functools
@@ -83,34 +83,42 @@ _LAWS = {
         lambda b, g: 0,
     ),
 }
-LAW_NAMES = tuple(_LAWS)
+LAW_NAMES = (*_LAWS, "constant")
 
 
 class Recruitment:
     """Recruits f(s) from spawning stock s. A parameter may be a `Range`."""
 
-    def __init__(self, law: str, alpha: Any, beta: Any, gamma: Any = None, c: Any = None) -> None:
+    def __init__(
+        self, law: str, alpha: Any, beta: Any = None, gamma: Any = None, c: Any = None
+    ) -> None:
         if law not in LAW_NAMES:
-            nearest = difflib.get_close_matches(str(law).lower(), _LAWS, n=1)
+            nearest = difflib.get_close_matches(str(law).lower(), LAW_NAMES, n=1)
             advice = (
-                f"did you mean {nearest[0]!r}?" if nearest else f"use one of {', '.join(_LAWS)}"
+                f"did you mean {nearest[0]!r}?" if nearest else f"use one of {', '.join(LAW_NAMES)}"
             )
             raise InputError(f"recruitment.law: unknown law {law!r}; {advice}")
         self.law = law
-        self.parameters: dict[str, Range] = {
-            "alpha": as_range(alpha, "recruitment.alpha"),
-            "beta": as_range(beta, "recruitment.beta"),
-        }
-        for name, value in (("gamma", gamma), ("c", c)):
-            if name == _LAWS[law].extra:
+        self.parameters: dict[str, Range] = {"alpha": as_range(alpha, "recruitment.alpha")}
+        needed = () if self.is_constant else ("beta", _LAWS[law].extra)
+        for name, value in (("beta", beta), ("gamma", gamma), ("c", c)):
+            if name in needed:
                 if value is None:
                     raise InputError(f"recruitment.{name} is missing; the {law} law needs it")
-                self.parameters[name] = as_range(value, f"recruitment.{name}", positive=True)
+                place = f"recruitment.{name}"
+                self.parameters[name] = as_range(value, place, positive=name != "beta")
             elif value is not None:
                 raise InputError(f"recruitment.{name} is not part of the {law} law; remove it")
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether recruits have no relation to spawners."""
+        return self.law == "constant"
+
     def shape(self, spawning: Any, values: Mapping[str, Any]) -> Any:
         """f/alpha on any kind of number, with the parameters given as that kind."""
+        if self.is_constant:
+            return 1
         law = _LAWS[self.law]
         return law.shape(spawning, values["beta"], values.get(law.extra or ""))
 
@@ -121,6 +129,8 @@ class Recruitment:
             return Interval([self(item) for item in stock])
         if stock.is_empty:
             return stock
+        if self.is_constant:
+            return self.parameters["alpha"].interval
         if stock.lo < 0:
             values = {name: value.interval for name, value in self.parameters.items()}
             return values["alpha"] * Interval(self.shape(stock, values))

@@ -1,13 +1,22 @@
-"""One step of the age-structured model, on floats or on traced values."""
+"""One step of the age-structured model, on floats or on traced values.
+
+With a recruitment lag of one year the state is the numbers at age. With a longer one it also has
+the recruits to be expected, from fish that have already spawned, in each of the next years. With
+no lag the recruits follow from this year's spawners, and their place in the state holds only a
+surplus over that. The surplus is 0 after the first time, at which the prior alone limits them.
+"""
 
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
 from intervalobs.arithmetic.functions import exp, minimum
+from intervalobs.arithmetic.interval import Interval
+from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
 from intervalobs.models.age import equations
 from intervalobs.models.age.parameters import StockParameters
@@ -17,7 +26,7 @@ from intervalobs.models.transition import Transition, TransitionBuilder
 
 def advance(
     stock: StockParameters,
-    numbers: Sequence[Any],
+    state: Sequence[Any],
     effort: Any,
     values: equations.Values,
     factor: Callable[[str, int], Any],
@@ -32,21 +41,82 @@ def advance(
         )
         for age in range(stock.ages)
     ]
-    spawning = equations.weighted_sum(values["fecundity"], numbers)
+    numbers = list(state[: stock.ages])
+    at_spawning = _alive_at_spawning(stock, numbers, rates, values)
+    parents = slice(1 if stock.lag == 0 else 0, None)
+    spawning = equations.weighted_sum(values["fecundity"][parents], at_spawning[parents])
     shape = stock.recruitment.shape(spawning, values)
+    if stock.lag == 0:
+        _require_immature_recruits(stock)
+        numbers[0] = state[0] + factor("recruitment", 0) * (values["alpha"] * shape)
     survivors = [x * rate.survival for x, rate in zip(numbers, rates, strict=True)]
     caught = [x * rate.catch for x, rate in zip(numbers, rates, strict=True)]
     catch = equations.weighted_sum(values.get("catch_weight"), caught)
-    following = equations.next_numbers(
-        values["alpha"] * shape, survivors, factor, plus_group=stock.plus_group
+    expected = [*state[stock.ages :], values["alpha"] * shape]
+    if stock.lag == 0:
+        following = [0, *equations.older(survivors, factor, plus_group=stock.plus_group)]
+    else:
+        following = equations.next_numbers(
+            expected[0], survivors, factor, plus_group=stock.plus_group
+        )
+    return equations.Step(
+        numbers=numbers,
+        rates=rates,
+        at_spawning=at_spawning,
+        spawning=spawning,
+        shape=shape,
+        survivors=survivors,
+        caught=caught,
+        catch=catch,
+        next_numbers=[*following, *expected[1:]],
     )
-    return equations.Step(rates, spawning, shape, survivors, caught, catch, following)
+
+
+def _require_immature_recruits(stock: StockParameters) -> None:
+    if stock.by_age["fecundity"][0].max:
+        raise InputError(
+            "age 0 has a fecundity above 0, so it would be its own parent; "
+            'set that to 0, or use the recruitment law "constant"'
+        )
+
+
+def _alive_at_spawning(
+    stock: StockParameters,
+    numbers: Sequence[Any],
+    rates: Sequence[equations.Rates],
+    values: equations.Values,
+) -> list[Any]:
+    alive = list(numbers)
+    for age, rate in enumerate(rates):
+        losses = []
+        if _has_share(stock, "spawning_mortality", age):
+            losses.append(values["spawning_mortality"][age] * values["mortality"][age])
+        if _has_share(stock, "spawning_fishing", age):
+            losses.append(values["spawning_fishing"][age] * values["season"] * rate.fishing)
+        if losses and stock.by_age["fecundity"][age].max:
+            alive[age] = numbers[age] * exp(-equations.weighted_sum(None, losses))
+    return alive
+
+
+def _has_share(stock: StockParameters, name: str, age: int) -> bool:
+    return name in stock.by_age and stock.by_age[name][age].max > 0
+
+
+def quantities(stock: StockParameters, step: equations.Step, values: equations.Values) -> list[Any]:
+    """The numbers at age, their total, the spawning stock, and any biomass and mean F."""
+    found = [*step.numbers, equations.weighted_sum(None, step.numbers), step.spawning]
+    if "weight" in values:
+        found.append(equations.weighted_sum(values["weight"], step.numbers))
+    if stock.mean_fishing_ages is not None:
+        places = [stock.true_ages.index(age) for age in stock.mean_fishing_ages]
+        fishing = [step.rates[place].fishing for place in places]
+        found.append(equations.weighted_sum(None, fishing) / len(places))
+    return found
 
 
 def alive_at_survey(
     stock: StockParameters,
     name: str,
-    numbers: Sequence[Any],
     step: equations.Step,
     values: equations.Values,
 ) -> list[Any]:
@@ -59,7 +129,7 @@ def alive_at_survey(
         if survey.timing.min and seen.max
         else x
         for x, rate, mortality, seen in zip(
-            numbers, step.rates, values["mortality"], survey.catchability, strict=True
+            step.numbers, step.rates, values["mortality"], survey.catchability, strict=True
         )
     ]
 
@@ -68,18 +138,41 @@ def survey_indices(name: str, alive: Sequence[Any], values: equations.Values) ->
     return [q * x for q, x in zip(values[f"survey_{name}_catchability"], alive, strict=True)]
 
 
-def readings(
-    stock: StockParameters,
-    numbers: Sequence[Any],
-    step: equations.Step,
-    values: equations.Values,
-) -> list[Any]:
+def survey_total(
+    stock: StockParameters, name: str, step: equations.Step, values: equations.Values
+) -> Any:
+    survey = stock.surveys[name]
+    if survey.kind == "biomass" and "weight" not in values:
+        raise InputError(
+            f"surveys.{name} measures biomass; give weight in the model or in the series"
+        )
+    alive = alive_at_survey(stock, name, step, values)
+    if survey.is_at_spawning:
+        alive = step.at_spawning
+    indices = survey_indices(name, alive, values)
+    if survey.kind == "spawning":
+        parents = slice(1 if stock.lag == 0 else 0, None)
+        return equations.weighted_sum(values["fecundity"][parents], indices[parents])
+    return equations.weighted_sum(values["weight"] if survey.kind == "biomass" else None, indices)
+
+
+def readings(stock: StockParameters, step: equations.Step, values: equations.Values) -> list[Any]:
     """The total catch and the catch at age, then the same for each survey, with no deviations."""
     outputs = [step.catch, *step.caught]
     for name in stock.surveys:
-        indices = survey_indices(name, alive_at_survey(stock, name, numbers, step, values), values)
-        outputs += [equations.weighted_sum(None, indices), *indices]
+        indices = survey_indices(name, alive_at_survey(stock, name, step, values), values)
+        outputs += [survey_total(stock, name, step, values), *indices]
     return outputs
+
+
+def first_hidden_states(stock: StockParameters) -> list[tuple[float, float]]:
+    """Bounds, at the first time, on the parts of the state that are not numbers at age."""
+    if stock.lag == 0:
+        return [(-math.inf, math.inf)]
+    if stock.lag == 1:
+        return []
+    # Nothing is assumed of the spawners before the first time.
+    return [(0.0, stock.recruitment(Interval(0, math.inf)).hi)] * (stock.lag - 1)
 
 
 def traced_values(
@@ -98,35 +191,38 @@ def trace_transition(stock: StockParameters, *, uncertain_inputs: bool) -> Trans
     """The outputs are the `readings`."""
     ages = stock.ages
     builder = TransitionBuilder(
-        ages,
+        ages + max(stock.lag - 1, 0),
         stock.unknowns.values(),
         inputs=1,
         uncertain_inputs=uncertain_inputs,
         coefficients=ages * len(stock.yearly),
     )
-    numbers = builder.states
     values = traced_values(stock, builder.graph.lift, builder.parameters, None)
     values.update(zip(stock.yearly, builder.coefficients.reshape(-1, ages), strict=True))
     step = advance(
         stock,
-        numbers,
+        builder.states,
         builder.inputs[0],
         values,
         lambda name, age: builder.noise(stock.deviation(name, age)),
     )
-    alive = {name: alive_at_survey(stock, name, numbers, step, values) for name in stock.surveys}
-    builder.hint(step.spawning, [step.shape])
-    for age, x in enumerate(numbers):
-        # The catch, the survivors and the fish surveyed all depend on one F.
-        shares = [step.caught[age], step.survivors[age], *(seen[age] for seen in alive.values())]
+    alive = [alive_at_survey(stock, name, step, values) for name in stock.surveys]
+    if not stock.recruitment.is_constant:
+        builder.hint(step.spawning, [step.shape])
+    for age, x in enumerate(step.numbers):
+        # The catch, the survivors, the fish surveyed and the spawners all depend on one F.
+        shares = [step.caught[age], step.survivors[age], *(seen[age] for seen in alive)]
+        if _has_share(stock, "spawning_fishing", age) and stock.by_age["fecundity"][age].max:
+            shares.append(step.at_spawning[age])
         distinct = {term.index: term for term in shares if term.index != x.index}
         builder.hint(step.rates[age].fishing, list(distinct.values()), scale=x)
-    outputs = readings(stock, numbers, step, values)
+    outputs = readings(stock, step, values)
     return builder.finish(
-        equations.quantities(numbers, values),
+        quantities(stock, step, values),
         step.next_numbers,
         outputs,
         floor=0.0,
+        first_hidden=first_hidden_states(stock),
         # The total catch and the catch at age. An outlier spoils no survey.
         fallible_outputs=slice(1 + ages),
         coefficients_at=functools.partial(yearly_bounds, tuple(stock.yearly.values())),

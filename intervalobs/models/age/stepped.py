@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import copy
 import functools
-from collections.abc import Mapping
-from typing import Any, Self
+from typing import Self
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.ranges import to_box
 from intervalobs.data.series import Observation, Series
 from intervalobs.models.age import inclusion, readings, step
+from intervalobs.models.age.alignment import align
 from intervalobs.models.age.parameters import StockParameters
-from intervalobs.models.age.yearly import YearlyValues, split_biology
 from intervalobs.models.transition import Transition
 
 
@@ -22,13 +20,17 @@ class SteppedStock(StockParameters):
 
     @property
     def state_names(self) -> tuple[str, ...]:
-        return tuple(f"age_{age}" for age in range(1, self.ages + 1))
+        return tuple(f"age_{age}" for age in self.true_ages)
 
     @property
     def quantity_names(self) -> tuple[str, ...]:
-        """In the order of `equations.quantities`."""
-        names = (*self.state_names, "total", "spawning")
-        return (*names, "biomass") if "weight" in self.by_age else names
+        """In the order of `step.quantities`."""
+        names = [*self.state_names, "total", "spawning"]
+        if "weight" in self.by_age:
+            names.append("biomass")
+        if self.mean_fishing_ages is not None:
+            names.append("mean_fishing")
+        return tuple(names)
 
     def prior_box(self) -> Interval:
         """The declared prior, or else the box that is invariant for every effort."""
@@ -42,29 +44,10 @@ class SteppedStock(StockParameters):
         return self._transitions[uncertain_inputs]
 
     def output_bounds(self, row: Observation) -> Floats:
-        return readings.output_bounds(self._channels, row, self.ages)
+        return readings.output_bounds(self._channels, row, self.true_ages)
 
     def aligned_with(self, series: Series) -> tuple[Self, Series]:
-        """Move columns such as `mortality_1` from a series into a copy of the model."""
-        tables, rest = split_biology(series, self.ages)
-        if not tables:
-            return self, series
-        other = self._with()
-        other._add_yearly(tables)
-        return other, rest
-
-    def _add_yearly(self, tables: Mapping[str, Any]) -> None:
-        added = {name: YearlyValues(name, table, self.ages) for name, table in tables.items()}
-        self.yearly = self.yearly | added
-        self.by_age = self.by_age | {name: table.envelope() for name, table in added.items()}
-
-    def _with(self, **changes: Any) -> Self:
-        """A copy with other parameters, which forgets all that was worked out from the old."""
-        other = copy.copy(self)
-        for cached in ("_prior_box", "_transitions", "_channels", "unknowns"):
-            vars(other).pop(cached, None)
-        vars(other).update(changes)
-        return other
+        return align(self, series)
 
     @functools.cached_property
     def _prior_box(self) -> Interval:

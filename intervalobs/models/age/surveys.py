@@ -10,7 +10,9 @@ from intervalobs.data.noise import Noise, describe_factors, factors_of
 from intervalobs.data.ranges import Range, as_range, as_ranges, list_ranges
 from intervalobs.errors import InputError
 
-_KEYS = ("catchability", "timing", "deviation")
+_KEYS = {"catchability", "deviation"}
+_OPTIONAL_KEYS = {"timing", "kind"}
+KINDS = ("numbers", "biomass", "spawning")
 # A name that ended in _3 could not be told from an age in a column's name.
 _NAME = re.compile(r"(?!.*_\d+$)[^\W_]\w*")
 
@@ -25,10 +27,18 @@ class Survey:
     catchability: tuple[Range, ...]
     timing: Range
     noises: tuple[Noise, ...]
+    kind: str | None = None
+    """What the total index measures. If that is not declared, it is read as numbers."""
+    has_timing: bool = True
+    """Whether the model gave the timing. If not, a `spawning` total is taken at spawning time."""
 
     @property
     def deviation(self) -> tuple[Range, ...]:
         return factors_of(self.noises)
+
+    @property
+    def is_at_spawning(self) -> bool:
+        return self.kind == "spawning" and not self.has_timing
 
     @property
     def total_noise(self) -> Noise:
@@ -40,10 +50,13 @@ class Survey:
         return Range(min(d.min for d in seen), max(d.max for d in seen))
 
     def __str__(self) -> str:
-        return (
+        text = (
             f"catchability {list_ranges(self.catchability)}, timing {self.timing}, "
             f"{describe_factors(self.noises)}"
         )
+        if self.is_at_spawning:
+            return f"{text}; its total measures the spawning stock at spawning time"
+        return text if self.kind is None else f"{text}; its total measures {self.kind}"
 
 
 def as_surveys(given: Mapping[str, Any] | None, ages: int) -> dict[str, Survey]:
@@ -56,14 +69,19 @@ def as_surveys(given: Mapping[str, Any] | None, ages: int) -> dict[str, Survey]:
                 f"{place}: give each survey its own name of letters, digits and _, not ending in "
                 "_ and a number"
             )
-        if not isinstance(keys, Mapping) or set(keys) | {"timing"} != set(_KEYS):
+        if not isinstance(keys, Mapping) or set(keys) - _OPTIONAL_KEYS != _KEYS:
             raise InputError(
-                f"{place} needs catchability and deviation, and may have timing; give no other keys"
+                f"{place} needs catchability and deviation, and may have timing and kind; "
+                "give no other keys"
             )
+        if keys.get("kind") not in (None, *KINDS):
+            raise InputError(f"{place}.kind is {keys['kind']!r}; use one of {', '.join(KINDS)}")
         survey = Survey(
             as_ranges(keys["catchability"], ages, f"{place}.catchability"),
             as_range(keys.get("timing", 0), f"{place}.timing"),
             as_noises(keys["deviation"], ages, f"{place}.deviation"),
+            kind=keys.get("kind"),
+            has_timing="timing" in keys,
         )
         if not survey.timing.is_known or survey.timing.max > 1:
             raise InputError(

@@ -9,10 +9,12 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.ranges import Range, as_range, as_ranges
-from intervalobs.data.series import Observation, Series, time_label
+from intervalobs.data.series import time_label
 from intervalobs.errors import InputError
 
-YEARLY_NAMES = ("mortality", "fecundity", "weight", "catch_weight")
+SPAWNING_SHARES = ("spawning_fishing", "spawning_mortality")
+"""The shares of F and of M that come before spawning."""
+YEARLY_NAMES = ("mortality", "fecundity", "weight", "catch_weight", *SPAWNING_SHARES)
 
 
 class YearlyValues:
@@ -51,26 +53,3 @@ class YearlyValues:
 def yearly_bounds(tables: Sequence[YearlyValues], time: Fraction) -> Floats:
     """Each table's values at this time, one table after another."""
     return np.array([value.bounds for table in tables for value in table.at(time)])
-
-
-def split_biology(
-    series: Series, ages: int
-) -> tuple[dict[str, dict[Fraction, list[Fraction]]], Series]:
-    """Take columns such as `mortality_1` out of a series, as values by name and time."""
-    names = [name for name in series.column_names if name.rpartition("_")[0] in YEARLY_NAMES]
-    tables: dict[str, dict[Fraction, list[Fraction]]] = {}
-    if not names:
-        return tables, series
-    rows = []
-    for row in series:
-        others = dict(row.columns)
-        for kind in sorted({name.rpartition("_")[0] for name in names if name in others}):
-            wanted = [f"{kind}_{age}" for age in range(1, ages + 1)]
-            if missing := [name for name in wanted if name not in others]:
-                raise InputError(
-                    f"{missing[0]} is missing at time {time_label(row.time)}; "
-                    f"give {kind} for all {ages} ages in a year, or for none"
-                )
-            tables.setdefault(kind, {})[row.time] = [others.pop(name).value for name in wanted]
-        rows.append(Observation(row.time, row.inputs, row.outputs, others))
-    return tables, Series.from_rows(rows)

@@ -116,7 +116,9 @@ def _draw_panel(
     from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
 
     times = result.times
-    bottom, top = visible_range(bounds, truth, starts_at_prior=result.kind == "filtered")
+    bottom, top = visible_range(
+        bounds, truth, starts_at_prior=result.kind in ("filtered", "corrected")
+    )
     reach = 10 * (top - bottom)
     lowest = bottom - reach
     floor = logarithmic_floor(bounds, truth)

@@ -1,7 +1,7 @@
 """Make the plan of a tape.
 
 A plan is sound if each linear node is linear, and each relation holds at every point of the tape.
-It need not be complete: leaving out a node or a relation only adds points.
+It need not be complete: leaving out a relation only adds points. Only wanted nodes may be bounded.
 """
 
 from collections import Counter
@@ -104,6 +104,7 @@ class _Planner:
     def _common_source(self, operands: list[int]) -> int:
         if not operands:
             return NONE
+        # A source of a source is a source, so follow the two chains down to where they meet.
         first, second = operands[0], operands[-1]
         while first != second and min(first, second) != NONE:
             first, second = min(first, second), self.sources[max(first, second)]
@@ -170,6 +171,7 @@ class _Planner:
         self._add(CURVE, rows, out=out, left=argument, argument=argument, x=argument, y=y, **fields)
 
     def _body(self, argument: int, ends: list[int]) -> _Body:
+        """Every operand of a step is an earlier step, the argument, a parameter or a constant."""
         between, pending = set(), list(ends)
         while pending:
             node = pending.pop()
@@ -215,6 +217,9 @@ class _Planner:
             return
         is_exact = self._base(argument) in self.free and not whole.parameters
         left = outputs[0]
+        # If more than the shapes needs the argument, the first product stays and ties it in.
+        uses_in_shapes = sum(self.operands[node].count(argument) for node in whole.nodes)
+        keeps_left = self.uses[argument] > uses_in_shapes
         for out in outputs[1:] or outputs:
             fields = self._store(self._body(argument, [shapes[left], shapes[out]]))
             fields |= {"x": shapes[left], "y": shapes[out], "is_cut": int(not is_exact)}
@@ -227,6 +232,8 @@ class _Planner:
             self._add(CONE, ROWS_OF_A_CONE, **fields)
             if is_exact:
                 self.explained.update((out, left))
+        if keeps_left:
+            self.explained.discard(left)
 
     def _only_user(self, node: int) -> int:
         if self.uses[node] != 1 or node in self.wanted:
