@@ -1,10 +1,11 @@
 """What was observed: inputs and outputs, such as effort and catch, in one row for each time."""
 
+import dataclasses
 import functools
 import itertools
 import math
 import numbers
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.description import Description, shifted_column
 from intervalobs.data.ranges import Range, as_range, is_sequence
 from intervalobs.errors import InputError
 from intervalobs.search.options import require_count
@@ -40,6 +42,17 @@ class Reading(NamedTuple):
         top *= _DOUBT_PARTS
         bottom *= _DOUBT_PARTS
         return Fraction(top - doubt, bottom), Fraction(top + doubt, bottom)
+
+
+def sum_readings(parts: Iterable[Reading | None]) -> Reading | None:
+    """The exact sum, with the roundings added. It is missing if any part is."""
+    value = rounding = Fraction(0)
+    for part in parts:
+        if part is None:
+            return None
+        value += part.value
+        rounding += part.rounding
+    return Reading(value, rounding)
 
 
 def as_reading(value: Any, name: str, *, signed: bool = False) -> Reading | None:
@@ -81,7 +94,8 @@ class Series:
     """
 
     closing: Observation | None = None
-    """What is known of the time after the last row: the assessment year's surveys and biology."""
+    """The surveys and biology of the time one past the last row, which has no catch yet."""
+    description = Description()
 
     def __init__(
         self,
@@ -114,13 +128,64 @@ class Series:
             _observation(time, {name: values[k] for name, values in table.items()})
             for k, time in enumerate(moments)
         )
+        self.description = Description(catch_is_by_position=catch_at_age is not None)
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Observation], closing: Observation | None = None) -> "Series":
+    def from_rows(
+        cls,
+        rows: Iterable[Observation],
+        closing: Observation | None = None,
+        description: Description | None = None,
+    ) -> "Series":
         series = cls.__new__(cls)
         series.rows = _checked(rows)
         series.closing = closing
+        series.description = description or Description()
         return series
+
+    @property
+    def title(self) -> str | None:
+        """The stock's name, if the source gives one."""
+        return self.description.title
+
+    @property
+    def rows_with_closing(self) -> tuple[Observation, ...]:
+        return self.rows if self.closing is None else (*self.rows, self.closing)
+
+    @functools.cached_property
+    def headings(self) -> list[str]:
+        """Every further column of the source: those of the closing time and empty ones too."""
+        names = (name for row in self.rows_with_closing for name in row.columns)
+        return list(dict.fromkeys((*names, *self.description.empty_columns)))
+
+    def described(self, **changes: Any) -> "Series":
+        """A copy with these fields of its description changed."""
+        description = dataclasses.replace(self.description, **changes)
+        return Series.from_rows(self.rows, self.closing, description)
+
+    def with_columns(self, change: Callable[[Observation], Mapping[str, Reading]]) -> "Series":
+        """A copy in which each row, the closing one too, has the columns that `change` gives."""
+        rows = [dataclasses.replace(row, columns=change(row)) for row in self.rows_with_closing]
+        closing = None if self.closing is None else rows.pop()
+        return Series.from_rows(rows, closing, self.description)
+
+    def with_age_offset(self, offset: int) -> "Series":
+        """The same data with each column numbered by its true age less `offset`."""
+        old = self.description
+        years = old.age_offset - offset
+        if not years:
+            return self
+        names = {name: shifted_column(name, years) for name in self.headings}
+        renamed = self.with_columns(lambda row: {names[k]: v for k, v in row.columns.items()})
+        return renamed.described(
+            age_offset=offset,
+            empty_columns=tuple(shifted_column(name, years) for name in old.empty_columns),
+            plus_columns=tuple(shifted_column(name, years) for name in old.plus_columns),
+        )
+
+    def by_true_age(self) -> "Series":
+        """The same data with columns named by true age. A folder's are numbered from 1."""
+        return self.with_age_offset(0)
 
     @functools.cached_property
     def times(self) -> Any:
@@ -155,7 +220,14 @@ class Series:
     @overload
     def __getitem__(self, index: slice) -> "Series": ...
     def __getitem__(self, index: int | slice) -> "Observation | Series":
-        return Series.from_rows(self.rows[index]) if isinstance(index, slice) else self.rows[index]
+        if not isinstance(index, slice):
+            return self.rows[index]
+        part = Series.from_rows(self.rows[index], None, self.description)
+        if part.rows[-1] is self.rows[-1]:
+            part.closing = self.closing
+        # A column may have had readings only in the rows that were cut.
+        kept = {name for row in part.rows_with_closing for name in row.columns}
+        return part.described(empty_columns=tuple(k for k in self.headings if k not in kept))
 
     def __repr__(self) -> str:
         return f"<Series of {len(self)} rows, {self.times[0]} to {self.times[-1]}>"

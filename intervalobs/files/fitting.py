@@ -1,13 +1,15 @@
-"""Fit what was read to the model that it is for: its efforts and its surveys."""
+"""Fit what was read to the model that it is for: its efforts, surveys and ages."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from intervalobs.data.description import survey_of
 from intervalobs.data.ranges import Range, as_range
-from intervalobs.data.series import MAX_STEPS, Observation, time_label
+from intervalobs.data.series import MAX_STEPS, Observation, Series, time_label
 from intervalobs.errors import InputError
 from intervalobs.files.notes import Notify, listed
+from intervalobs.models.age.matching import match_columns
 from intervalobs.models.age.model import AgeStructuredModel
 
 
@@ -25,18 +27,26 @@ def tell_unknown_efforts(rows: Iterable[Observation], effort: Range, notify: Not
         notify(f"the effort is assumed to be within {effort} in {listed(times)}")
 
 
-def declared_surveys(surveys: Iterable[str], model: object, notify: Notify) -> set[str]:
-    """The surveys to keep: all of them, unless there is a model to say which it knows."""
-    names = list(dict.fromkeys(surveys))
+def tell_missing_cells(subject: str, cause: str, times: Sequence[Any], notify: Notify) -> None:
+    """`times` has one entry for each cell."""
+    if times:
+        cells = "1 cell" if len(times) == 1 else f"{len(times)} cells"
+        notify(
+            f"read {cells} of {subject} as missing ({cause}), "
+            f"in {listed(list(dict.fromkeys(times)))}"
+        )
+
+
+def fit_to_model(series: Series, model: object, notify: Notify) -> Series:
+    """Match a series to a stock's surveys and ages. With no stock, nothing is left out."""
     if not isinstance(model, AgeStructuredModel):
-        return set(names)
-    for name in names:
-        if name not in model.surveys:
-            notify(f"left out the survey {name}; to use it, add [surveys.{name}] to the model")
+        first = series.description.first_age
+        return series if first is None else series.with_age_offset(first - 1)
+    surveys = set(map(survey_of, series.headings))
     for name in model.surveys:
-        if name not in names:
+        if name not in surveys:
             notify(f"there are no data for the model's survey {name}")
-    return set(names) & set(model.surveys)
+    return match_columns(model, series, notify)
 
 
 def fill_years(

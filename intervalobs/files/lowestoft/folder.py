@@ -8,35 +8,80 @@ from typing import NamedTuple
 
 from intervalobs.errors import InputError
 from intervalobs.files.limits import MAX_FOLDER_FILES
-from intervalobs.files.lowestoft.layouts import content_lines
-from intervalobs.files.notes import Notify, listed
+from intervalobs.files.lowestoft.layouts import file_code
+from intervalobs.files.notes import listed
 from intervalobs.files.text import FilePath, read_text
 from intervalobs.wording import setting
 
 
 class _Signs(NamedTuple):
     names: str
-    codes: tuple[str, ...]
-    """The file codes on line 2, best first: for the whole catch, then for landings alone."""
+    code: str | None
+    """The file code on line 2."""
 
 
 # Names come before codes, since the files of many stocks all carry the code 2.
 _ROLES = {
-    "catch": _Signs("cn|.*canum|.*catnum", ("25", "2")),
-    "catch_weight": _Signs("cw|.*weca", ("26", "3")),
-    "weight": _Signs("sw|.*west", ("4",)),
-    "mortality": _Signs("nm|.*natmor", ("5",)),
-    "maturity": _Signs("mo|.*matprop", ("6",)),
-    "fishing_before_spawning": _Signs("pf|.*fprop", ("7",)),
-    "mortality_before_spawning": _Signs("pm|.*mprop", ("8",)),
+    "catch": _Signs("cn|.*canum|.*catnum", "25"),
+    "landings": _Signs("ln|.*lanum", "2"),
+    "discards": _Signs("dn|.*disnum", "22"),
+    "catch_weight": _Signs("cw|.*weca", "26"),
+    "landings_weight": _Signs("lw|.*weland", "3"),
+    "discards_weight": _Signs("dw|.*wedis", "23"),
+    "landed_share": _Signs("lf", None),
+    "weight": _Signs("sw|.*west", "4"),
+    "mortality": _Signs("nm|.*natmor", "5"),
+    "maturity": _Signs("mo|.*matprop", "6"),
+    "spawning_fishing": _Signs("pf|.*fprop", "7"),
+    "spawning_mortality": _Signs("pm|.*mprop", "8"),
 }
-_OTHER_NAMES = re.compile("lf|lw|dw")
+_BY_CODE = {signs.code: role for role, signs in _ROLES.items() if signs.code}
 _SURVEY_NAMES = re.compile(".*(surveys?|fleets?|tun|tuning)")
+_DATA_SUFFIXES = ("", ".dat", ".txt", ".vpa", ".tun", ".low")
+_LONGEST_TITLE = 200
+
+
+class DataFile(NamedTuple):
+    path: Path
+    role: str
+    code: str | None
+    is_named: bool
+    """Whether its name gave the role, and not only its code."""
+    label: str = ""
+    """What sets it apart from others of its role, as `a` in cn_A.dat."""
+
+    @property
+    def name(self) -> str:
+        return self.path.name
 
 
 class Contents(NamedTuple):
-    tables: dict[str, Path]
-    surveys: list[Path]
+    files: list[DataFile]
+    names: list[str]
+    """Of every file that is not ignored, whatever it holds."""
+    indexed: set[str]
+    """The lower-case names that the folder's index file lists, if it has just one."""
+    title: str | None
+
+    def having(self, role: str) -> list[DataFile]:
+        """The likeliest files for a role: those in the index, and then those named for it."""
+        files = [file for file in self.files if file.role == role]
+        files = [file for file in files if file.name.lower() in self.indexed] or files
+        return [file for file in files if file.is_named] or files
+
+    def single(self, role: str) -> DataFile | None:
+        files = self.having(role)
+        return only_file([file for file in files if not file.label] or files)
+
+
+def only_file(files: list[DataFile]) -> DataFile | None:
+    if len(files) > 1:
+        raise InputError(
+            f"{listed([file.name for file in files])} could each hold the "
+            f"{files[0].role.replace('_', ' ')}; "
+            f"leave out all but one with {setting('ignore', ['FILE'])}"
+        )
+    return files[0] if files else None
 
 
 def folder_files(folder: FilePath) -> list[Path]:
@@ -52,58 +97,73 @@ def folder_files(folder: FilePath) -> list[Path]:
     return sorted(path for path in entries if path.is_file() and not path.name.startswith("."))
 
 
-def find_contents(folder: FilePath, ignore: Collection[str], notify: Notify) -> Contents:
-    files = folder_files(folder)
+def find_contents(folder: FilePath, ignore: Collection[str], encoding: str | None) -> Contents:
+    paths = folder_files(folder)
+    present = {path.name.lower() for path in paths}
     for name in ignore:
-        if name.lower() not in (path.name.lower() for path in files):
+        if name.lower() not in present:
             raise InputError(f"there is no file {name!r} to ignore; check the name")
     ignored = {name.lower() for name in ignore}
-    codes = {path: _file_code(path) for path in files if path.name.lower() not in ignored}
-    named = {
-        role: [path for path in codes if re.fullmatch(signs.names, _stem(path))]
-        for role, signs in _ROLES.items()
-    }
-    spoken_for = {path for paths in named.values() for path in paths}
-    unnamed = [p for p in codes if p not in spoken_for and not _OTHER_NAMES.fullmatch(_stem(p))]
-    tables = {}
-    for role, signs in _ROLES.items():
-        by_code = ([path for path in unnamed if codes[path] == code] for code in signs.codes)
-        candidates = named[role] or next(filter(None, by_code), [])
-        if len(candidates) > 1:
-            raise InputError(
-                f"{listed([path.name for path in candidates])} could each hold the "
-                f"{role.replace('_', ' ')}; "
-                f"leave out all but one with {setting('ignore', ['FILE'])}"
-            )
-        if candidates:
-            tables[role] = candidates[0]
-    if "catch" not in tables:
-        raise InputError(
-            "this is a folder with no Lowestoft file of catch numbers, such as cn.dat or "
-            "canum.txt; add one, or give the path of a table"
-        )
-    if not named["catch"] and codes[tables["catch"]] == "2":
-        notify(f"{tables['catch'].name} is taken as the whole catch, discards included")
-    surveys = [p for p in unnamed if codes[p] == "surveys" or _SURVEY_NAMES.fullmatch(_stem(p))]
-    if unused := [path.name for path in codes if path not in (*tables.values(), *surveys)]:
-        notify(f"did not use {listed(unused)}")
-    return Contents(tables, surveys)
+    files, names, indexes = [], [], []
+    for path in (path for path in paths if path.name.lower() not in ignored):
+        text = _text(path, encoding)
+        if indexed := _indexed_names(text, present):
+            indexes.append((indexed, title_of(text)))
+        elif file := _recognise(path, file_code(text)):
+            files.append(file)
+        names.append(path.name)
+    indexed, title = indexes[0] if len(indexes) == 1 else (set(), None)
+    return Contents(files, names, indexed, title)
 
 
-def _stem(path: Path) -> str:
-    """The last word of a data file's name, as `cn` in cod-cn.dat."""
-    is_data = path.suffix.lower() in ("", ".dat", ".txt", ".vpa", ".tun", ".low")
-    return re.split(r"[\W_]", path.stem.lower())[-1] if is_data else ""
+def title_of(text: str) -> str | None:
+    """A file's first line."""
+    return " ".join(text.partition("\n")[0].split()).strip(",")[:_LONGEST_TITLE] or None
 
 
-def _file_code(path: Path) -> str | None:
-    """What a file's header says that it holds."""
+def _text(path: Path, encoding: str | None) -> str:
     try:
-        lines = [row.cells for row in itertools.islice(content_lines(read_text(path)), 4)]
-    except InputError:
-        return None
-    if len(lines) < 4 or not lines[0][0].isdigit():
-        return None
-    if lines[1][0].isdigit():
-        return lines[0][1] if len(lines[0]) > 1 else None
-    return "surveys" if lines[2][0].isdigit() and len(lines[3]) >= 4 else None
+        return read_text(path, encoding=encoding)
+    except InputError:  # It is reported when it is read, if its name gives it a role.
+        return ""
+
+
+def _indexed_names(text: str, present: set[str]) -> set[str]:
+    """The files that an index lists, one to a line after its two header lines."""
+    lines = [line.strip().lower() for line in text.split("\n", MAX_FOLDER_FILES)[2:]]
+    names = {re.split(r"[\\/]", line)[-1] for line in lines if line}
+    return names & present if 2 * len(names & present) > len(names) else set()
+
+
+def _recognise(path: Path, code: str | None) -> DataFile | None:
+    if code == "surveys":
+        return DataFile(path, "surveys", code, is_named=True)
+    words = []
+    if path.suffix.lower() in _DATA_SUFFIXES:
+        words = re.findall(r"[^\W\d_]+|\d+", path.stem.lower())
+    # From the end, since a stock's name may come first, as in west-cod-cn.dat.
+    for k in reversed(range(len(words))):
+        for role, signs in _ROLES.items():
+            if re.fullmatch(signs.names, words[k]) and _may_have_role(words[k:], role, code):
+                label = words[k + 1 :] or (words[:k] if "fleet" in "".join(words[:k]) else [])
+                return DataFile(path, role, code, is_named=True, label="_".join(label))
+    if words and _SURVEY_NAMES.fullmatch(words[-1]) and code is None:
+        return DataFile(path, "surveys", code, is_named=True)
+    return DataFile(path, _BY_CODE[code], code, is_named=False) if code in _BY_CODE else None
+
+
+def _may_have_role(words: list[str], role: str, code: str | None) -> bool:
+    """A name with more after it, as in sw-cod-mat.dat, yields to a code for another role."""
+    if len(words) == 1:
+        return True
+    if code is None and role != "catch":
+        return False
+    is_vague = code in ("1", "2") or (code == "3" and role.endswith("_weight"))
+    return code is None or is_vague or _BY_CODE.get(code, "") in _related(role)
+
+
+def _related(role: str) -> tuple[str, ...]:
+    """The roles that a code may give a file named for this one, as 22 does in cn_discards.dat."""
+    if role in ("catch", "catch_weight"):
+        return role, role.replace("catch", "discards")
+    return (role,)

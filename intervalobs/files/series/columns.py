@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Mapping
 
+from intervalobs.data.description import survey_of
 from intervalobs.errors import InputError
 from intervalobs.files.notes import Notify, listed
 from intervalobs.files.tables.cells import column_key
@@ -14,21 +15,35 @@ from intervalobs.wording import setting
 
 TIME_COLUMNS = ("year", "time")
 EFFORT_COLUMNS = ("effort", "effort_min", "effort_max")
+DESCRIBING_COLUMNS = ("stock_title", "first_age", "is_closing")
 
-_SINGLE = (*TIME_COLUMNS, *EFFORT_COLUMNS, "catch")
+_SINGLE = (*TIME_COLUMNS, *EFFORT_COLUMNS, *DESCRIBING_COLUMNS, "catch")
 _KINDS = "|".join(("catch", *YEARLY_NAMES))
-_BY_AGE = re.compile(rf"({_KINDS})_(?:at_)?(?:age_?)?([0-9]{{1,9}})\+?")
-_NEARLY_BY_AGE = re.compile(rf"({_KINDS})\W?[0-9]+\+?")
+_PLUS = r"_?(?:\+|plus|plus_?(?:group|gp)|p|pg|and_older)"
+_BY_AGE = re.compile(rf"({_KINDS})_(?:at_)?(?:age_?)?([0-9]{{1,9}})({_PLUS})?")
+_SURVEY_BY_AGE = re.compile(r"(survey_\w+)_([0-9]{1,9})(_?(?:\+|plus))?")
+_NEARLY_BY_AGE = re.compile(rf"({_KINDS})\W?[0-9]+({_PLUS})?")
 _SURVEY = re.compile(r"survey_\w+")
+_TIMING = re.compile(r"timing_\w+")
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 _LONGEST_NAME = 200
 
 
 def _role(name: str) -> str | None:
     key = column_key(name[:_LONGEST_NAME])
-    if by_age := _BY_AGE.fullmatch(key):
+    if by_age := _by_age(key):
         return f"{by_age[1]}_{int(by_age[2])}"
-    return key if key in _SINGLE or _SURVEY.fullmatch(key) else None
+    return key if key in _SINGLE or _SURVEY.fullmatch(key) or _TIMING.fullmatch(key) else None
+
+
+def _by_age(key: str) -> re.Match[str] | None:
+    return _BY_AGE.fullmatch(key) or _SURVEY_BY_AGE.fullmatch(key)
+
+
+def is_plus_heading(name: str) -> bool:
+    """Whether a heading such as catch_3plus says that it holds all older fish too."""
+    by_age = _by_age(column_key(_UNIT.sub("", name[:_LONGEST_NAME])))
+    return by_age is not None and by_age[3] is not None
 
 
 def _role_without_unit(name: str) -> str | None:
@@ -55,6 +70,9 @@ class ColumnNames:
 
     def is_known(self, name: str) -> bool:
         return bool(_role_without_unit(name)) or column_key(name) in self._chosen_keys
+
+    def is_ignored(self, name: str) -> bool:
+        return column_key(name) in self._ignored
 
     def locate(self, header: list[str], notify: Notify) -> dict[str, int]:
         """The position of each role that the table has."""
@@ -83,6 +101,10 @@ class ColumnNames:
             for role, candidates in found.items():
                 places[role] = _only(candidates, header)
                 del free[places[role]]
+        surveys = set(map(survey_of, places))
+        for role in list(filter(_TIMING.fullmatch, places)):
+            if role.removeprefix("timing_") not in surveys:
+                del places[role]
         _check(places, list(free.values()), header)
         if with_units := [
             quoted(header[k])
@@ -151,12 +173,11 @@ def _check(places: dict[str, int], others: list[str], header: list[str]) -> None
         # Other columns are the user's own notes, but this one would silently drop data.
         if _NEARLY_BY_AGE.fullmatch(key):
             raise InputError(
-                f"the column {quoted(name)} is unknown; name ages catch_1, catch_2, ..., "
-                f"or leave it out with {setting('ignore', ['NAME'])}"
+                f"the column {quoted(name)} is unknown; name ages catch_1, catch_2, ..."
             )
     for role, k in places.items():
-        if _BY_AGE.fullmatch(role) and not 1 <= _natural_order(role)[1] <= MAX_AGES:
+        if _by_age(role) and _natural_order(role)[1] > MAX_AGES:
             raise InputError(
-                f"the column {quoted(header[k])} is outside the ages 1 to {MAX_AGES}; number the "
-                f"youngest age 1, or leave it out with {setting('ignore', ['NAME'])}"
+                f"the column {quoted(header[k])} is outside the ages 0 to {MAX_AGES}; "
+                "end its name with the age of its fish"
             )

@@ -1,24 +1,28 @@
 """Read a series from a text table, a workbook, a pandas frame or a Lowestoft folder."""
 
+import dataclasses
 import os
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from intervalobs.data.description import ages_by_stem, split_column, survey_of
 from intervalobs.data.ranges import Range, as_range
 from intervalobs.data.series import MAX_STEPS, Observation, Reading, Series, as_reading, time_label
 from intervalobs.errors import InputError
 from intervalobs.files.fitting import (
     as_effort_range,
-    declared_surveys,
     fill_years,
+    fit_to_model,
     needs_effort,
+    tell_missing_cells,
     tell_unknown_efforts,
 )
 from intervalobs.files.lowestoft.series import read_lowestoft
 from intervalobs.files.notes import Notify, listed, notifier
-from intervalobs.files.series.columns import EFFORT_COLUMNS, TIME_COLUMNS, ColumnNames
+from intervalobs.files.series.columns import EFFORT_COLUMNS, TIME_COLUMNS, ColumnNames, is_plus_heading
+from intervalobs.files.series.describing import GIVE_OR_TAKE, is_describing, read_description, read_give_or_take
 from intervalobs.files.series.rows import data_rows
 from intervalobs.files.tables.cells import Table
 from intervalobs.files.tables.frame import frame_table, is_frame
@@ -28,10 +32,12 @@ from intervalobs.files.tables.notation import (
     is_missing,
     is_number,
     named_mark,
+    plain_number,
     require_number,
 )
 from intervalobs.files.tables.table import read_table
 from intervalobs.files.text import blaming, quoted
+from intervalobs.models.age.matching import declared_surveys
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.wording import option, setting
@@ -56,8 +62,8 @@ def read_series(
 
     `columns` names columns by role, as in {"catch": "Landings"}, and `ignore` leaves some out.
     `decimal` is "point" or "comma". `effort_range`, a (min, max), stands for every effort that
-    is not given. With a `model`, surveys that it does not declare are left out. Whatever is left
-    out is told to `notify`, or else as a warning.
+    is not given. With a `model`, the columns are matched to its surveys and ages. Whatever is
+    left out is told to `notify`, or else as a warning.
     """
     ignore = [ignore] if isinstance(ignore, str) else ignore
     is_path = isinstance(source, str | os.PathLike)
@@ -98,7 +104,10 @@ def _interpret(
     model: object,
     notify: Notify,
 ) -> Series:
-    places = _without_unused_surveys(names.locate(table.header, notify), table, model, notify)
+    located = names.locate(table.header, notify)
+    _tell_unused_columns(table, located, names, notify)
+    places = _without_unused_surveys(located, table, model, notify)
+    describing = {role: places.pop(role) for role in list(places) if is_describing(role)}
     has_effort = any(role in places for role in EFFORT_COLUMNS)
     if not has_effort and unknown_effort is None and needs_effort(model):
         raise InputError(
@@ -116,6 +125,8 @@ def _interpret(
         notify,
     )
     found: dict[Fraction, tuple[str, Observation]] = {}
+    closing = None
+    zeros: list[Fraction] = []
     for row in rows:
         cells = {role: row.cells[k] for role, k in places.items()}
         place = table.place(row)
@@ -126,8 +137,20 @@ def _interpret(
                     f"{time_role} {time_label(time)} is also on {found[time][0]}; give each once"
                 )
         with blaming(f"{place} ({time_role} {time_label(time)})"):
-            found[time] = place, _observation(time, cells, mark, unknown_effort)
-    observations = [found[time][1] for time in sorted(found)]
+            blanked = [role for role, cell in cells.items() if _is_no_reading(role, cell, mark)]
+            zeros += [time] * len(blanked)
+            cells |= dict.fromkeys(blanked, "")
+            if "is_closing" in describing and row.cells[describing["is_closing"]] == "1":
+                cells = {role: cell for role, cell in cells.items() if role not in EFFORT_COLUMNS}
+                found[time] = place, _observation(time, cells, mark, None)
+                closing = found[time][1]
+            else:
+                found[time] = place, _observation(time, cells, mark, unknown_effort)
+    subject = "the catch at age and surveys"
+    tell_missing_cells(subject, "zero or negative", list(map(time_label, sorted(zeros))), notify)
+    observations = [found[time][1] for time in sorted(found) if found[time][1] is not closing]
+    if closing is not None:
+        _check_closing(closing, observations)
     if isinstance(model, AgeStructuredModel) and has_effort and not needs_effort(model):
         notify(
             "the effort multiplies the model's fishing_mortality; if that is not meant, "
@@ -139,27 +162,81 @@ def _interpret(
         tell_unknown_efforts(observations, unknown_effort, notify)
     elif not has_effort and isinstance(model, AgeStructuredModel):
         observations = fill_years(observations, (), notify)
-    return Series.from_rows(observations)
+    filled = {name for _, row in found.values() for name in row.columns}
+    by_age = {role: k for role, k in places.items() if split_column(role).age is not None}
+    description = dataclasses.replace(
+        read_description({r: [row.cells[k] for row in rows] for r, k in describing.items()}, mark),
+        empty_columns=tuple(role for role in by_age if role not in filled),
+        plus_columns=tuple(role for role, k in by_age.items() if is_plus_heading(table.header[k])),
+    )
+    series = Series.from_rows(observations, closing, description)
+    return fit_to_model(_with_checked_ages(series), model, notify)
+
+
+def _check_closing(closing: Observation, rows: list[Observation]) -> None:
+    has_catch = any(closing.outputs) or any(split_column(k).stem == "catch" for k in closing.columns)
+    if has_catch or not rows or closing.time != rows[-1].time + 1:
+        raise InputError(
+            f"is_closing marks {time_label(closing.time)}; "
+            "mark only the last year, and only if it has no catch"
+        )
+
+
+def _with_checked_ages(series: Series) -> Series:
+    """A table that states its first age is like a folder: its catch has all the ages."""
+    ages = ages_by_stem(series.headings)
+    plus = series.description.plus_columns
+    for stem, age in map(split_column, plus):
+        if age != ages[stem][-1]:
+            raise InputError(
+                f"{stem}_{age} is headed as a plus group, but there is also "
+                f"{stem}_{ages[stem][-1]}; give each fish in one column"
+            )
+    if series.description.first_age is None or "catch" not in ages:
+        return series
+    return series.described(plus_columns=tuple({*plus, f"catch_{ages['catch'][-1]}"}))
+
+
+def _is_no_reading(role: str, cell: str, mark: str) -> bool:
+    """Assessors write 0 or a negative number for a catch at age or an index that they lack."""
+    stem, age = split_column(role)
+    if survey_of(role) is None and (stem != "catch" or age is None):
+        return False
+    number = plain_number(cell, mark)
+    return number is not None and as_range(number, role, signed=True).min <= 0
+
+
+def _has_numbers(table: Table, place: int) -> bool:
+    return any(is_number(cell) for row in table.rows for cell in row.cells[place:][:1])
+
+
+def _tell_unused_columns(
+    table: Table, places: dict[str, int], names: ColumnNames, notify: Notify
+) -> None:
+    used = set(places.values())
+    unused = [
+        quoted(name) if name else f"number {k + 1}"
+        for k, name in enumerate(table.header)
+        # R and pandas write the rows' numbers in a first column with no name.
+        if k not in used and (name or k) and not names.is_ignored(name) and _has_numbers(table, k)
+    ]
+    if unused:
+        notify(
+            f"did not use the numbers in the column {listed(unused)}; if they are data, rename "
+            f"it, or give its role with {setting('columns', {'ROLE': 'NAME'})}"
+        )
 
 
 def _without_unused_surveys(
     places: dict[str, int], table: Table, model: object, notify: Notify
 ) -> dict[str, int]:
-    surveys = {role: _survey_name(role) for role in places if role.startswith("survey_")}
+    """Done before the cells are read, so that a fault in an unused survey stops nothing."""
+    surveys = {role: name for role in places if (name := survey_of(role))}
     # A column such as "survey vessel" holds only words.
-    with_numbers = (
-        name
-        for role, name in surveys.items()
-        if any(is_number(cell) for row in table.rows for cell in row.cells[places[role] :][:1])
-    )
-    kept = declared_surveys(with_numbers, model, notify)
+    kept = [name for role, name in surveys.items() if _has_numbers(table, places[role])]
+    if isinstance(model, AgeStructuredModel):
+        kept = declared_surveys(model, kept, notify)
     return {role: k for role, k in places.items() if role not in surveys or surveys[role] in kept}
-
-
-def _survey_name(role: str) -> str:
-    name = role.removeprefix("survey_")
-    stem, _, age = name.rpartition("_")
-    return stem if stem and age.isdecimal() else name
 
 
 def _time(cell: str, role: str, mark: str) -> Fraction:
@@ -211,6 +288,8 @@ def _effort(cells: dict[str, str], mark: str) -> Range | None:
 def _reading(cell: str, role: str, mark: str) -> Reading | None:
     if is_missing(cell):
         return None
+    if GIVE_OR_TAKE in cell:
+        return read_give_or_take(cell, role, mark)
     number = require_number(cell, mark, role, _IF_MISSING)
     try:
         return as_reading(number, role)

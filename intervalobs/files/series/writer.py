@@ -3,8 +3,10 @@
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 
+from intervalobs.data.description import Description, split_column, survey_of
 from intervalobs.data.series import Observation, Reading, Series, require_series, time_label
 from intervalobs.errors import InputError
+from intervalobs.files.series.describing import GIVE_OR_TAKE
 from intervalobs.files.tables.table import format_table, write_table
 from intervalobs.files.text import FilePath
 
@@ -25,8 +27,45 @@ def _table(series: Series) -> tuple[list[str], list[list[str]]]:
     efforts = [effort for row in series for effort in row.inputs]
     names = ["effort"] if all(e.is_known for e in efforts) else ["effort_min", "effort_max"]
     names = names if efforts else []
-    further = series.column_names
-    return ["time", *names, "catch", *further], [_cells(row, len(names), further) for row in series]
+    series = series.by_true_age()
+    further = series.headings
+    rows = [_cells(row, len(names), further) for row in series]
+    if series.closing is not None:
+        time, *readings = _cells(series.closing, 0, further)
+        rows.append([time, *[""] * len(names), *readings])
+    described = _describing_cells(series)
+    for k, row in enumerate(rows):
+        row += [cell if k == 0 else "" for cell in described.values()]
+        if series.closing is not None:
+            row.append("1" if row is rows[-1] else "")
+    marker = [] if series.closing is None else ["is_closing"]
+    headings = [_heading(name, series.description) for name in further]
+    return ["time", *names, "catch", *headings, *described, *marker], rows
+
+
+def _heading(name: str, description: Description) -> str:
+    # With a first_age, the oldest catch is read as a plus group anyway.
+    is_implied = description.first_age is not None and split_column(name).stem == "catch"
+    return f"{name}plus" if name in description.plus_columns and not is_implied else name
+
+
+def _describing_cells(series: Series) -> dict[str, str]:
+    description = series.description
+    cells = {}
+    if description.title is not None:
+        cells["stock_title"] = description.title
+    if description.first_age is not None:
+        cells["first_age"] = str(description.first_age)
+    surveys = set(map(survey_of, series.headings))
+    for name, period in description.timings.items():
+        if name in surveys:
+            middle = (period.min + period.max) / 2
+            cells[f"timing_{name}"] = _give_or_take(Reading(middle, period.max - middle))
+    return cells
+
+
+def _give_or_take(reading: Reading) -> str:
+    return f"{_exact(reading.value)}{GIVE_OR_TAKE}{_exact(reading.rounding)}"
 
 
 def _cells(row: Observation, effort_columns: int, further: list[str]) -> list[str]:
@@ -51,7 +90,12 @@ def _reading(reading: Reading | None) -> str:
     if reading is None:
         return ""
     if reading.rounding:
-        last_digit = Decimal(_exact(2 * reading.rounding)).adjusted()
+        top, bottom = (2 * reading.rounding).as_integer_ratio()
+        last_digit = Decimal(top).adjusted() - Decimal(bottom).adjusted()
+        # The rounding of a sum is no half unit of its last digit.
+        unit = Fraction(10) ** last_digit
+        if 2 * reading.rounding != unit or reading.value % unit:
+            return _give_or_take(reading)
         return str(Decimal(f"{reading.value / (2 * reading.rounding)}e{last_digit}"))
     if reading.value and reading.value == float(reading.value):
         # Trailing zeros are kept, since they say how precise the catch is.
