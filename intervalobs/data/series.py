@@ -5,7 +5,7 @@ import functools
 import itertools
 import math
 import numbers
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -168,6 +168,15 @@ class Series:
         rows = [dataclasses.replace(row, columns=change(row)) for row in self.rows_with_closing]
         closing = None if self.closing is None else rows.pop()
         return Series.from_rows(rows, closing, self.description)
+
+    def without_columns(self, names: Collection[str]) -> "Series":
+        if not names:
+            return self
+        kept = self.with_columns(lambda r: {k: v for k, v in r.columns.items() if k not in names})
+        return kept.described(
+            empty_columns=tuple(k for k in self.description.empty_columns if k not in names),
+            plus_columns=tuple(k for k in self.description.plus_columns if k not in names),
+        )
 
     def with_age_offset(self, offset: int) -> "Series":
         """The same data with each column numbered by its true age less `offset`."""

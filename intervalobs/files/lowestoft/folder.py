@@ -39,6 +39,10 @@ _BY_CODE = {signs.code: role for role, signs in _ROLES.items() if signs.code}
 _SURVEY_NAMES = re.compile(".*(surveys?|fleets?|tun|tuning)")
 _DATA_SUFFIXES = ("", ".dat", ".txt", ".vpa", ".tun", ".low")
 _LONGEST_TITLE = 200
+_CONTENT_WORDS = re.compile(
+    r"\b(?:total|catch|canum|landings|lanum|numbers?|surveys?|tuning|fleets?|ind(?:ex|ices)|auto)",
+    re.IGNORECASE,
+)
 
 
 class DataFile(NamedTuple):
@@ -117,8 +121,9 @@ def find_contents(folder: FilePath, ignore: Collection[str], encoding: str | Non
 
 
 def title_of(text: str) -> str | None:
-    """A file's first line."""
-    return " ".join(text.partition("\n")[0].split()).strip(",")[:_LONGEST_TITLE] or None
+    """The stock's name: a file's first line, up to where it says what the file holds."""
+    line = " ".join(text.partition("\n")[0][:_LONGEST_TITLE].split())
+    return _CONTENT_WORDS.split(line, maxsplit=1)[0].strip(" ,.:;-_#(") or None
 
 
 def _text(path: Path, encoding: str | None) -> str:

@@ -73,8 +73,10 @@ def read_lowestoft(
         if unused := [name for name in contents.names if name not in files.titles]:
             tell(f"did not use {', '.join(unused)}")
         filled = {name for row in columns.values() for name in row}
+        titled = [catch.parts[0].file, *contents.having("surveys")]
+        titles = [contents.title, *(files.titles[file.name] for file in titled)]
         description = Description(
-            title=contents.title or files.titles[catch.parts[0].file.name],
+            title=next(filter(None, titles), None),
             first_age=ages[0],
             timings={name: fleet.period for name, fleet in fleets.items() if fleet.period},
             empty_columns=tuple(name for name in headings if name not in filled),

@@ -21,8 +21,18 @@ from intervalobs.files.fitting import (
 )
 from intervalobs.files.lowestoft.series import read_lowestoft
 from intervalobs.files.notes import Notify, listed, notifier
-from intervalobs.files.series.columns import EFFORT_COLUMNS, TIME_COLUMNS, ColumnNames, is_plus_heading
-from intervalobs.files.series.describing import GIVE_OR_TAKE, is_describing, read_description, read_give_or_take
+from intervalobs.files.series.columns import (
+    EFFORT_COLUMNS,
+    TIME_COLUMNS,
+    ColumnNames,
+    is_plus_heading,
+)
+from intervalobs.files.series.describing import (
+    GIVE_OR_TAKE,
+    is_describing,
+    read_description,
+    read_give_or_take,
+)
 from intervalobs.files.series.rows import data_rows
 from intervalobs.files.tables.cells import Table
 from intervalobs.files.tables.frame import frame_table, is_frame
@@ -174,7 +184,9 @@ def _interpret(
 
 
 def _check_closing(closing: Observation, rows: list[Observation]) -> None:
-    has_catch = any(closing.outputs) or any(split_column(k).stem == "catch" for k in closing.columns)
+    has_catch = any(closing.outputs) or any(
+        split_column(k).stem == "catch" for k in closing.columns
+    )
     if has_catch or not rows or closing.time != rows[-1].time + 1:
         raise InputError(
             f"is_closing marks {time_label(closing.time)}; "

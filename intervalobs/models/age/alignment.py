@@ -1,44 +1,64 @@
 """Bring a series and a stock into each other's terms."""
 
+import dataclasses
+import warnings
 from fractions import Fraction
 from typing import TypeVar
 
-from intervalobs.data.series import Observation, Series, time_label
-from intervalobs.errors import InputError
+from intervalobs.data.description import split_column
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import Series, time_label
+from intervalobs.errors import InputError, InputWarning
+from intervalobs.models.age.matching import match_columns
 from intervalobs.models.age.parameters import StockParameters
+from intervalobs.models.age.surveys import Survey
 from intervalobs.models.age.yearly import YEARLY_NAMES
 
 Stock = TypeVar("Stock", bound=StockParameters)
 
 
 def align(stock: Stock, series: Series) -> tuple[Stock, Series]:
-    """Move columns such as `mortality_1` from a series into a copy of the model."""
+    """Match the series' columns to the model, and move its biology and timings into a copy."""
+    series = match_columns(stock, series, _warn)
     tables, rest = split_biology(series, stock.true_ages)
-    if not tables:
-        return stock, series
-    other = stock._with()
+    surveys = {
+        name: _timed(survey, series.description.timings.get(name))
+        for name, survey in stock.surveys.items()
+    }
+    if not tables and surveys == stock.surveys:
+        return stock, rest
+    other = stock._with(surveys=surveys)
     other._add_yearly(tables)
     return other, rest
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _timed(survey: Survey, period: Range | None) -> Survey:
+    """Unless the model gives a timing, it is the middle of the survey's period, as in SAM."""
+    if period is None or survey.has_timing:
+        return survey
+    return dataclasses.replace(survey, timing=Range((period.min + period.max) / 2))
 
 
 def split_biology(
     series: Series, ages: range
 ) -> tuple[dict[str, dict[Fraction, list[Fraction]]], Series]:
     """Take columns such as `mortality_1` out of a series, as values by name and time."""
-    names = [name for name in series.column_names if name.rpartition("_")[0] in YEARLY_NAMES]
+    kinds = {name: split_column(name).stem for name in series.headings}
+    kinds = {name: kind for name, kind in kinds.items() if kind in YEARLY_NAMES and kind != name}
     tables: dict[str, dict[Fraction, list[Fraction]]] = {}
-    if not names:
+    if not kinds:
         return tables, series
-    rows = []
-    for row in series:
-        others = dict(row.columns)
-        for kind in sorted({name.rpartition("_")[0] for name in names if name in others}):
+    for row in series.rows_with_closing:
+        for kind in sorted({kinds[name] for name in row.columns if name in kinds}):
             wanted = [f"{kind}_{age}" for age in ages]
-            if missing := [name for name in wanted if name not in others]:
+            if missing := [name for name in wanted if name not in row.columns]:
                 raise InputError(
                     f"{missing[0]} is missing at time {time_label(row.time)}; "
                     f"give {kind} for all {len(ages)} ages in a year, or for none"
                 )
-            tables.setdefault(kind, {})[row.time] = [others.pop(name).value for name in wanted]
-        rows.append(Observation(row.time, row.inputs, row.outputs, others))
-    return tables, Series.from_rows(rows, series.closing)
+            tables.setdefault(kind, {})[row.time] = [row.columns[name].value for name in wanted]
+    return tables, series.without_columns(kinds)

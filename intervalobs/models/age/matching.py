@@ -1,7 +1,6 @@
 """Match the columns of a series to a model's surveys and ages."""
 
-from collections.abc import Callable, Collection, Iterable
-from fractions import Fraction
+from collections.abc import Callable, Iterable
 
 from intervalobs.data.description import ages_by_stem, shifted_column, split_column, survey_of
 from intervalobs.data.series import Series
@@ -32,16 +31,6 @@ def match_columns(stock: StockParameters, series: Series, notify: Notify) -> Ser
     return series.described(told=told.union(notes))
 
 
-def _without(series: Series, names: Collection[str]) -> Series:
-    if not names:
-        return series
-    kept = series.with_columns(lambda row: {k: v for k, v in row.columns.items() if k not in names})
-    return kept.described(
-        empty_columns=tuple(k for k in series.description.empty_columns if k not in names),
-        plus_columns=tuple(k for k in series.description.plus_columns if k not in names),
-    )
-
-
 def declared_surveys(stock: StockParameters, names: Iterable[str], notify: Notify) -> list[str]:
     """Those of the surveys that the model knows."""
     names = list(dict.fromkeys(names))
@@ -54,7 +43,7 @@ def declared_surveys(stock: StockParameters, names: Iterable[str], notify: Notif
 def _with_declared_surveys(stock: StockParameters, series: Series, notify: Notify) -> Series:
     surveys = {column: name for column in series.headings if (name := survey_of(column.lower()))}
     kept = declared_surveys(stock, surveys.values(), notify)
-    return _without(series, {column for column, name in surveys.items() if name not in kept})
+    return series.without_columns({column for column, name in surveys.items() if name not in kept})
 
 
 def _named_by_model(stock: StockParameters, series: Series, notify: Notify) -> Series:
@@ -145,15 +134,7 @@ def _within_model_ages(stock: StockParameters, series: Series, notify: Notify) -
             drop(stem, older, "older than the model's ages")
         elif last not in ages and stem != "catch":
             drop(stem, older, "only a part of the model's plus group")
-    return join_older_ages(_without(series, dropped), last, notify)
-
-
-def file_timing(stock: StockParameters, series: Series, name: str) -> Fraction | None:
-    """The middle of a survey's period, if the series has it and the model gives no timing."""
-    period = series.description.timings.get(name)
-    if period is None or stock.surveys[name].has_timing:
-        return None
-    return (period.min + period.max) / 2
+    return join_older_ages(series.without_columns(dropped), last, notify)
 
 
 def _check_surveys(stock: StockParameters, series: Series, notify: Notify) -> None:

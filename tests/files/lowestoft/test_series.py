@@ -44,11 +44,17 @@ def test_every_layout_and_the_surveys(read):
     first, second = ({k: v.value for k, v in row.columns.items()} for row in series)
     expected = {"catch_1": "10.5", "survey_beam_trawl2_2": "2.5", "weight_1": 2, "weight_2": 2}
     expected |= {"mortality_1": "0.2", "mortality_2": "0.2", "fecundity_1": "0.2", "fecundity_2": 2}
+    expected |= {"survey_beam_trawl2_3": "2.25"}
     assert first == {name: Fraction(value) for name, value in expected.items()}
-    assert (second["catch_1"], second["survey_eggs"], second["fecundity_2"]) == (0, 80, 3)
+    assert (second["catch_2"], second["survey_eggs"], second["fecundity_2"]) == (40, 80, 3)
+    assert "catch_1" not in second
     assert "survey_beam_trawl2_2" not in second
-    for part in ("0 to 1 are called age_1 to age_2", "left out 2002", "left out age 2"):
-        assert part in notes
+    assert "read 2 cells of the catch at age as missing" in notes
+    assert series.closing.time == 2002
+    assert series.closing.columns["survey_beam_trawl2_2"].value == 7
+    assert series.description.timings == {"beam_trawl2": Range("0.5", "0.75"), "eggs": Range(0)}
+    assert series.by_true_age().column("catch_0")[0] == 10.5
+    assert series.title == "An invented stock"
 
 
 def test_other_names_are_known_by_their_codes(read):
@@ -68,15 +74,15 @@ def test_the_model_chooses_surveys_and_may_need_an_effort(read):
     assert [name for name in series.column_names if "survey" in name] == ["survey_eggs"]
     assert "add [surveys.beam_trawl2]" in notes
     assert "timing of 0.5" in notes
-    with pytest.raises(InputError, match="2 ages 0 to 1 but the model has 3"):
+    with pytest.raises(InputError, match="catch ends at age 1.*the model has 3 ages"):
         read(model=stock(3, fishing_mortality=(0, 1)))
 
 
-def test_deaths_before_spawning_are_refused_unless_waived(read):
-    late = {"pf.dat": table("0.25", 3)}
-    with pytest.raises(InputError, match=r"pf\.dat: .*start of the year.*ignore=\[.pf\.dat"):
-        read(late)
-    assert len(read(late, ignore=["pf.dat"])[0]) == 2
+def test_shares_before_spawning_are_kept_unless_all_are_zero(read):
+    assert not [name for name in read()[0].headings if "spawning" in name]
+    series, _ = read({"pm.dat": table("0.25", 3)})
+    assert series.column("spawning_mortality_2").tolist() == [0.25, 0.25]
+    assert series.column("spawning_fishing_2").tolist() == [0, 0]
 
 
 @pytest.mark.parametrize(
@@ -84,17 +90,17 @@ def test_deaths_before_spawning_are_refused_unless_waived(read):
     [
         ("cn.dat", None, "no Lowestoft file of catch numbers"),
         ("cn.dat", table("1 2"), "cn.dat: the file ends where row 2 of 2"),
-        ("cn.dat", table("1 2\n3 4\n5 6"), "cn.dat: line 8: there are more rows"),
+        ("cn.dat", table("0 1\n3 4\n5 6"), "cn.dat: line 6: these are the ages"),
         ("cn.dat", table("1 2\n3"), "line 7: there are 1 values"),
         ("cn.dat", table("1 2\n3 4 000"), "line 7: there are more values"),
         ("cn.dat", table("1 2\n3 4,5"), "line 7: '4,5' has a comma"),
-        ("cn.dat", table("1 2\n3 -4"), "line 7: -4 is negative"),
+        ("pf.dat", table("67", 3), "pf.dat: a share before spawning is 67"),
         ("cn.dat", table("1", 4), "data-format code is 4"),
         ("cn.dat", table("1\n2", 5), "no catch by age"),
         ("cn.dat", table("1", 3, years="0 999999999"), "1 to 100000 years"),
         ("cn.dat", table("1", 3, ages="1 101"), "1 to 100 ages"),
         ("canum.txt", table("1 2", 2), "canum.txt, cn.dat could each"),
-        ("nm.dat", table("1 1\n1 -1"), "nm.dat: a value for 2001 is missing"),
+        ("nm.dat", table("1 -1\n1 -1"), "nm.dat: age 1 has no value"),
         ("nm.dat", table("1 1", 2, ages="1 2"), "nm.dat: the ages are 1 to 2"),
         ("mo.dat", table("10 100", 2), "mo.dat: a maturity is 100"),
         ("survey.dat", "S\n101\nA\n2000 2001\n1 1 0 1\n0 0\n1 5\n", "survey 'A': the file ends"),

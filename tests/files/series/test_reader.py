@@ -60,7 +60,7 @@ def test_layout_is_free(path):
         (b"year,effort_min,effort_max,catch\n1,2,1,5\n", "effort_min 2 is above"),
         (b"year,effort_min,effort_max,catch\n1,2,,5\n", "only one of effort_min"),
         (b"year,effort,catch (t),catch (kg)\n", "hold the same thing; choose one with columns="),
-        (b"year,effort,catch_0,catch_1\n", "'catch_0' is outside the ages 1 to 100"),
+        (b"year,effort,catch_101,catch_1\n", "'catch_101' is outside the ages 0 to 100"),
         (b"Jahr;Aufwand;Fang\n1;1;1\n", "columns=.*year.*NAME.*'Jahr', 'Aufwand', 'Fang'"),
         (HEADER + b"2000,,1\n", "line 2 .*effort is empty"),
         (HEADER + b",1,1\n", "line 2: year is empty"),
