@@ -19,6 +19,8 @@ class Description:
     """The true age of a column's fish, less the number in its name."""
     catch_is_by_position: bool = False
     """Whether `catch_1` stands for a model's youngest class, whatever its age."""
+    zeros_are_missing: bool = False
+    """Whether a catch at age or an index of 0 stands for no reading, as in assessors' tables."""
     timings: Mapping[str, Range] = field(default_factory=dict)
     """By survey, the shares of the year at which it starts and ends."""
     empty_columns: tuple[str, ...] = ()
@@ -58,3 +60,8 @@ def survey_of(name: str) -> str | None:
     """The survey that a column belongs to, if any."""
     stem = split_column(name).stem if name.count("_") > 1 else name
     return stem.removeprefix("survey_") if stem.startswith("survey_") else None
+
+
+def is_catch_at_age_or_index(name: str) -> bool:
+    stem, age = split_column(name)
+    return survey_of(name) is not None or (stem == "catch" and age is not None)

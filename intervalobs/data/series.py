@@ -169,6 +169,12 @@ class Series:
         closing = None if self.closing is None else rows.pop()
         return Series.from_rows(rows, closing, self.description)
 
+    def with_headings(self, names: Iterable[str]) -> "Series":
+        """A copy that keeps as empty columns those of the names that have no reading."""
+        filled = {name for row in self.rows_with_closing for name in row.columns}
+        empty = (name for name in dict.fromkeys(names) if name not in filled)
+        return self.described(empty_columns=tuple(empty))
+
     def without_columns(self, names: Collection[str]) -> "Series":
         if not names:
             return self
@@ -234,9 +240,7 @@ class Series:
         part = Series.from_rows(self.rows[index], None, self.description)
         if part.rows[-1] is self.rows[-1]:
             part.closing = self.closing
-        # A column may have had readings only in the rows that were cut.
-        kept = {name for row in part.rows_with_closing for name in row.columns}
-        return part.described(empty_columns=tuple(k for k in self.headings if k not in kept))
+        return part.with_headings(self.headings)
 
     def __repr__(self) -> str:
         return f"<Series of {len(self)} rows, {self.times[0]} to {self.times[-1]}>"

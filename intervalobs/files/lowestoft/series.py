@@ -72,14 +72,12 @@ def read_lowestoft(
             headings += _add_survey(columns, name, fleet, tell)
         if unused := [name for name in contents.names if name not in files.titles]:
             tell(f"did not use {', '.join(unused)}")
-        filled = {name for row in columns.values() for name in row}
         titled = [catch.parts[0].file, *contents.having("surveys")]
         titles = [contents.title, *(files.titles[file.name] for file in titled)]
         description = Description(
             title=next(filter(None, titles), None),
             first_age=ages[0],
             timings={name: fleet.period for name, fleet in fleets.items() if fleet.period},
-            empty_columns=tuple(name for name in headings if name not in filled),
             plus_columns=(f"catch_{ages[-1]}",),
         )
         inputs = () if effort is None else (effort,)
@@ -88,7 +86,7 @@ def read_lowestoft(
             tell_unknown_efforts(rows, effort, tell)
         closing = Observation(Fraction(years[-1] + 1), (), (None,), columns[years[-1] + 1])
         series = Series.from_rows(rows, closing if closing.columns else None, description)
-        return fit_to_model(series, model, tell)
+        return fit_to_model(series.with_headings(headings), model, tell)
 
 
 class _Files:

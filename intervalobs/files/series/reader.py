@@ -7,7 +7,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from intervalobs.data.description import ages_by_stem, split_column, survey_of
+from intervalobs.data.description import (
+    ages_by_stem,
+    is_catch_at_age_or_index,
+    split_column,
+    survey_of,
+)
 from intervalobs.data.ranges import Range, as_range
 from intervalobs.data.series import MAX_STEPS, Observation, Reading, Series, as_reading, time_label
 from intervalobs.errors import InputError
@@ -136,7 +141,7 @@ def _interpret(
     )
     found: dict[Fraction, tuple[str, Observation]] = {}
     closing = None
-    zeros: list[Fraction] = []
+    negatives: list[Fraction] = []
     for row in rows:
         cells = {role: row.cells[k] for role, k in places.items()}
         place = table.place(row)
@@ -147,8 +152,8 @@ def _interpret(
                     f"{time_role} {time_label(time)} is also on {found[time][0]}; give each once"
                 )
         with blaming(f"{place} ({time_role} {time_label(time)})"):
-            blanked = [role for role, cell in cells.items() if _is_no_reading(role, cell, mark)]
-            zeros += [time] * len(blanked)
+            blanked = [role for role, cell in cells.items() if _is_negative(role, cell, mark)]
+            negatives += [time] * len(blanked)
             cells |= dict.fromkeys(blanked, "")
             if "is_closing" in describing and row.cells[describing["is_closing"]] == "1":
                 cells = {role: cell for role, cell in cells.items() if role not in EFFORT_COLUMNS}
@@ -157,7 +162,7 @@ def _interpret(
             else:
                 found[time] = place, _observation(time, cells, mark, unknown_effort)
     subject = "the catch at age and surveys"
-    tell_missing_cells(subject, "zero or negative", list(map(time_label, sorted(zeros))), notify)
+    tell_missing_cells(subject, "negative", list(map(time_label, sorted(negatives))), notify)
     observations = [found[time][1] for time in sorted(found) if found[time][1] is not closing]
     if closing is not None:
         _check_closing(closing, observations)
@@ -172,14 +177,13 @@ def _interpret(
         tell_unknown_efforts(observations, unknown_effort, notify)
     elif not has_effort and isinstance(model, AgeStructuredModel):
         observations = fill_years(observations, (), notify)
-    filled = {name for _, row in found.values() for name in row.columns}
     by_age = {role: k for role, k in places.items() if split_column(role).age is not None}
     description = dataclasses.replace(
         read_description({r: [row.cells[k] for row in rows] for r, k in describing.items()}, mark),
-        empty_columns=tuple(role for role in by_age if role not in filled),
+        zeros_are_missing=True,
         plus_columns=tuple(role for role, k in by_age.items() if is_plus_heading(table.header[k])),
     )
-    series = Series.from_rows(observations, closing, description)
+    series = Series.from_rows(observations, closing, description).with_headings(by_age)
     return fit_to_model(_with_checked_ages(series), model, notify)
 
 
@@ -209,13 +213,10 @@ def _with_checked_ages(series: Series) -> Series:
     return series.described(plus_columns=tuple({*plus, f"catch_{ages['catch'][-1]}"}))
 
 
-def _is_no_reading(role: str, cell: str, mark: str) -> bool:
-    """Assessors write 0 or a negative number for a catch at age or an index that they lack."""
-    stem, age = split_column(role)
-    if survey_of(role) is None and (stem != "catch" or age is None):
-        return False
-    number = plain_number(cell, mark)
-    return number is not None and as_range(number, role, signed=True).min <= 0
+def _is_negative(role: str, cell: str, mark: str) -> bool:
+    """Assessors write a negative number for a catch at age or an index that they lack."""
+    number = plain_number(cell, mark) if is_catch_at_age_or_index(role) else None
+    return number is not None and as_range(number, role, signed=True).min < 0
 
 
 def _has_numbers(table: Table, place: int) -> bool:

@@ -2,8 +2,14 @@
 
 from collections.abc import Callable, Iterable
 
-from intervalobs.data.description import ages_by_stem, shifted_column, split_column, survey_of
-from intervalobs.data.series import Series
+from intervalobs.data.description import (
+    ages_by_stem,
+    is_catch_at_age_or_index,
+    shifted_column,
+    split_column,
+    survey_of,
+)
+from intervalobs.data.series import Series, time_label
 from intervalobs.errors import InputError
 from intervalobs.models.age.parameters import StockParameters
 from intervalobs.models.age.plus_group import join_older_ages
@@ -21,6 +27,7 @@ def match_columns(stock: StockParameters, series: Series, notify: Notify) -> Ser
         return series
     notes: list[str] = []
     series = _with_declared_surveys(stock, series, notes.append)
+    series = without_zeros(series, notes.append)
     series = _named_by_model(stock, series, notes.append)
     series = _within_model_ages(stock, series, notes.append)
     _check_surveys(stock, series, notes.append)
@@ -44,6 +51,26 @@ def _with_declared_surveys(stock: StockParameters, series: Series, notify: Notif
     surveys = {column: name for column in series.headings if (name := survey_of(column.lower()))}
     kept = declared_surveys(stock, surveys.values(), notify)
     return series.without_columns({column for column, name in surveys.items() if name not in kept})
+
+
+def without_zeros(series: Series, notify: Notify) -> Series:
+    """Leave out each 0 that stands for no reading. It would say that no such fish exist."""
+    if not series.description.zeros_are_missing:
+        return series
+    names = set(filter(is_catch_at_age_or_index, series.headings))
+    zeros = [
+        f"{shifted_column(name, series.description.age_offset)} in {time_label(row.time)}"
+        for row in series.rows_with_closing
+        for name, reading in row.columns.items()
+        if name in names and not reading.value
+    ]
+    if not zeros:
+        return series
+    cells = "1 cell" if len(zeros) == 1 else f"{len(zeros)} cells"
+    notify(f"read {cells} of 0 as missing, starting with {zeros[0]}")
+    return series.with_columns(
+        lambda row: {k: v for k, v in row.columns.items() if v.value or k not in names}
+    ).with_headings(series.headings)
 
 
 def _named_by_model(stock: StockParameters, series: Series, notify: Notify) -> Series:

@@ -54,13 +54,10 @@ def join_older_ages(series: Series, last: int, notify: Callable[[str], None]) ->
             notify(f"{note}; it is missing in the {lost[stem]} years in which one of them is")
         elif stem not in YEARLY_NAMES:
             notify(note)
-    filled = {name for row in result.rows_with_closing for name in row.columns}
-    names = dict.fromkeys((*series.description.empty_columns, *(f"{s}_{last}" for s in spans)))
+    names = [name for name in series.headings if name not in older]
     plus = map(split_column, series.description.plus_columns)
-    return result.described(
-        empty_columns=tuple(name for name in names if name not in older and name not in filled),
-        plus_columns=tuple(f"{stem}_{last}" for stem, _ in plus),
-    )
+    result = result.with_headings([*names, *(f"{stem}_{last}" for stem in spans)])
+    return result.described(plus_columns=tuple(f"{stem}_{last}" for stem, _ in plus))
 
 
 def _total_catches(series: Series, ages: range) -> dict[int, Fraction]:
