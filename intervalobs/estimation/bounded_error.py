@@ -60,6 +60,8 @@ class BoundedError(Forkable):
         revised, revised_status = None, Status.BUDGET
         if not self._settings.corrected and self._was_bounded_under_other_inputs(step):
             revised, revised_status = self._revise(step)
+            if revised_status == Status.INCONSISTENT:
+                return Progression(revised, revised_status)
         times = (-2, -1) if self._settings.corrected else (-1,)
         first, known, status = self._solve_with(step, Goal(times, upcoming=step))
         bounds = reported_bounds(self.model, known[-2:], self._constants)
@@ -98,7 +100,7 @@ class BoundedError(Forkable):
             return False
         return not self._steps or self._steps[-1].exact_inputs != step.exact_inputs
 
-    def _revise(self, step: StepData) -> tuple[Floats | None, Status]:
+    def _revise(self, step: StepData) -> tuple[Floats, Status]:
         """Bound the last time again, now that its inputs are known."""
         length = window_length(self.model, [*self._steps, step], self._settings.horizon)
         first = max(0, len(self._steps) - length)

@@ -129,7 +129,7 @@ class TransitionBuilder:
         needs_own_inputs = [not inputs.isdisjoint(self.graph.ancestors([q])) for q in quantities]
         leaves = [*self.states, *self.parameters, *self.inputs, *self.coefficients]
         quantities = [self._own_node(term) for term in quantities]
-        next_states = [self._own_node(term) for term in next_states]
+        next_states = [self._own_node(self.graph.lift(term)) for term in next_states]
         outputs = [self._own_node(term) for term in outputs]
         tape = flatten(self.graph, leaves, quantities, [*next_states, *outputs])
         code = tape.code

@@ -45,7 +45,7 @@ STEADY, LATE_RANGE = iob.Series(effort=[1] * 60), iob.Series(effort=[1] * 59 + [
         (lambda m: iob.estimate(m, iob.Series([1] * 3000), 3000, "least-squares"), "3000 steps"),
         (lambda m: iob.forecast(m, STEADY, [1, -1]), "negative"),
         (lambda m: iob.simulate(m, steps=10**12), "the limit is"),
-        (lambda m: iob.check_observability(m, 1, 10**12), "the limit is"),
+        (lambda m: iob.check_observability(m, 1, 10**12), "above the limit"),
     ],
 )
 def test_a_limit_is_checked_before_any_step(work, message, monkeypatch):

@@ -16,16 +16,28 @@ def pick(random, lo, hi):
     return arb(random.choice([lo, hi, min(lo + (hi - lo) * random.random(), hi)]))
 
 
+def first_bounds(model, times):
+    """The prior, with finite limits on any hidden states. Those then limit the first recruits."""
+    known = window.unknown_quantities(model, model.prior_box().to_pairs(), times)
+    hidden = known[0, len(model.quantity_names) :]
+    if len(hidden):
+        hidden[:] = np.clip(hidden, 0, 500)
+        known[0, 0, 1] = np.inf if model.lag == 0 else known[0, 0, 1]
+        known[0, 0, 0] = 0 if model.lag == 0 else known[0, 0, 0]
+    return known
+
+
 def true_trajectory(random, model, steps):
     """times × nodes, with each start, constant, input and deviation often at an extreme."""
     transition = model.transition(uncertain_inputs=any(step.is_uncertain for step in steps))
-    limits = np.concatenate([model.prior_box().to_pairs(), window.constant_bounds(model)])
+    first = dict(zip(transition.quantities[::-1], first_bounds(model, 1)[0, ::-1], strict=True))
+    limits = [*(first[state] for state in transition.states), *window.constant_bounds(model)]
     carried = [*transition.states, *transition.parameters]
     given = dict(zip(carried, (pick(random, *pair) for pair in limits), strict=True))
     trajectory = []
     for k, step in enumerate([*steps, None]):
         ranges = transition.ranges.copy()
-        ranges[transition.inputs] = step.inputs if step else 0.0
+        ranges[transition.inputs] = (step or steps[-1]).inputs
         if len(transition.coefficients):
             ranges[transition.coefficients] = transition.coefficients_at(steps[0].time + k)
         values = evaluate_in_arb(
@@ -58,11 +70,17 @@ def search_under_watch(random, model, series, budget=60, *, is_compiled=True):
         step._replace(outputs=readings_of(random, values[transition.outputs]))
         for step, values in zip(steps, trajectory, strict=False)
     ]
+    if not transition.needs_own_inputs.any():
+        # The window then reads no inputs at its last time, and sets them to 0.
+        ends = trajectory.to_pairs()
+        ends[-1, transition.inputs] = 0
+        trajectory = iob.Interval(ends[..., 0], ends[..., 1])
     witness = Witness(trajectory.reshape(-1)[: len(transition.unrolled(len(steps)).code)])
-    known = window.unknown_quantities(model, model.prior_box().to_pairs(), len(steps) + 1)
+    known = first_bounds(model, len(steps) + 1)
     searcher = DiscreteSolver(model, random.choice([0.01, 1e-4]), budget)
     with witness.watching(is_compiled=is_compiled):
-        status = searcher.solve(steps, known, window.constant_bounds(model))
+        goal = window.Goal(upcoming=steps[-1])
+        status = searcher.solve(steps, known, window.constant_bounds(model), goal)
     witness.require_kept(status != "inconsistent", "window")
     return witness.checks
 
