@@ -201,6 +201,6 @@ def test_no_leaf_narrows_a_partly_defined_constant():
 
 
 def test_a_target_that_the_plan_left_out_is_refused():
-    plan, ranges, _ = relax([(0, 1)], lambda z: (z[0] + 1).exp().sin(), [])
+    plan, ranges, _ = relax([(0, 1)], lambda z: z[0] * z[0].exp(), [])
     with pytest.raises(ValueError, match="no form"):
         bound_nodes(plan, ranges, np.flatnonzero(plan.role == UNUSED)[:1], 0.01)
