@@ -15,9 +15,9 @@ from intervalobs.wording import setting
 
 TIME_COLUMNS = ("year", "time")
 EFFORT_COLUMNS = ("effort", "effort_min", "effort_max")
-DESCRIBING_COLUMNS = ("stock_title", "first_age", "is_closing")
+DESCRIBING_COLUMNS = ("stock_title", "first_age")
 
-_SINGLE = (*TIME_COLUMNS, *EFFORT_COLUMNS, *DESCRIBING_COLUMNS, "catch")
+_SINGLE = (*TIME_COLUMNS, *EFFORT_COLUMNS, *DESCRIBING_COLUMNS, "is_closing", "catch")
 _KINDS = "|".join(("catch", *YEARLY_NAMES))
 _PLUS = r"_?(?:\+|plus|plus_?(?:group|gp)|p|pg|and_older)"
 _BY_AGE = re.compile(rf"({_KINDS})_(?:at_)?(?:age_?)?([0-9]{{1,9}})({_PLUS})?")

@@ -29,7 +29,7 @@ def read_description(columns: dict[str, list[str]], mark: str) -> Description:
     cells = {}
     for role, column in columns.items():
         given = sorted(set(filter(None, column)))
-        if len(given) > 1 and role != "is_closing":
+        if len(given) > 1:
             raise InputError(
                 f"{role} is both {quoted(given[0])} and {quoted(given[1])}; give one value"
             )

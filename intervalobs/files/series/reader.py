@@ -3,25 +3,18 @@
 import dataclasses
 import os
 from collections.abc import Collection, Mapping
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from intervalobs.data.description import (
-    ages_by_stem,
-    is_catch_at_age_or_index,
-    split_column,
-    survey_of,
-)
-from intervalobs.data.ranges import Range, as_range
-from intervalobs.data.series import MAX_STEPS, Observation, Reading, Series, as_reading, time_label
+from intervalobs.data.description import ages_by_stem, split_column, survey_of
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import MAX_STEPS, Series
 from intervalobs.errors import InputError
 from intervalobs.files.fitting import (
     as_effort_range,
     fill_years,
     fit_to_model,
     needs_effort,
-    tell_missing_cells,
     tell_unknown_efforts,
 )
 from intervalobs.files.lowestoft.series import read_lowestoft
@@ -32,32 +25,18 @@ from intervalobs.files.series.columns import (
     ColumnNames,
     is_plus_heading,
 )
-from intervalobs.files.series.describing import (
-    GIVE_OR_TAKE,
-    is_describing,
-    read_description,
-    read_give_or_take,
-)
+from intervalobs.files.series.describing import is_describing, read_description
+from intervalobs.files.series.observations import read_observations
 from intervalobs.files.series.rows import data_rows
 from intervalobs.files.tables.cells import Table
 from intervalobs.files.tables.frame import frame_table, is_frame
-from intervalobs.files.tables.notation import (
-    Cell,
-    find_decimal_mark,
-    is_missing,
-    is_number,
-    named_mark,
-    plain_number,
-    require_number,
-)
+from intervalobs.files.tables.notation import Cell, find_decimal_mark, is_number, named_mark
 from intervalobs.files.tables.table import read_table
 from intervalobs.files.text import blaming, quoted
 from intervalobs.models.age.matching import declared_surveys
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.wording import option, setting
-
-_IF_MISSING = ", or leave the cell empty if it is missing"
 
 
 def read_series(
@@ -139,33 +118,8 @@ def _interpret(
         table.separator,
         notify,
     )
-    found: dict[Fraction, tuple[str, Observation]] = {}
-    closing = None
-    negatives: list[Fraction] = []
-    for row in rows:
-        cells = {role: row.cells[k] for role, k in places.items()}
-        place = table.place(row)
-        with blaming(place):
-            time = _time(cells.pop(time_role), time_role, mark)
-            if time in found:
-                raise InputError(
-                    f"{time_role} {time_label(time)} is also on {found[time][0]}; give each once"
-                )
-        with blaming(f"{place} ({time_role} {time_label(time)})"):
-            blanked = [role for role, cell in cells.items() if _is_negative(role, cell, mark)]
-            negatives += [time] * len(blanked)
-            cells |= dict.fromkeys(blanked, "")
-            if "is_closing" in describing and row.cells[describing["is_closing"]] == "1":
-                cells = {role: cell for role, cell in cells.items() if role not in EFFORT_COLUMNS}
-                found[time] = place, _observation(time, cells, mark, None)
-                closing = found[time][1]
-            else:
-                found[time] = place, _observation(time, cells, mark, unknown_effort)
-    subject = "the catch at age and surveys"
-    tell_missing_cells(subject, "negative", list(map(time_label, sorted(negatives))), notify)
-    observations = [found[time][1] for time in sorted(found) if found[time][1] is not closing]
-    if closing is not None:
-        _check_closing(closing, observations)
+    cells = [(table.place(row), {role: row.cells[k] for role, k in places.items()}) for row in rows]
+    observations, closing = read_observations(cells, time_role, mark, unknown_effort, notify)
     if isinstance(model, AgeStructuredModel) and has_effort and not needs_effort(model):
         notify(
             "the effort multiplies the model's fishing_mortality; if that is not meant, "
@@ -187,17 +141,6 @@ def _interpret(
     return fit_to_model(_with_checked_ages(series), model, notify)
 
 
-def _check_closing(closing: Observation, rows: list[Observation]) -> None:
-    has_catch = any(closing.outputs) or any(
-        split_column(k).stem == "catch" for k in closing.columns
-    )
-    if has_catch or not rows or closing.time != rows[-1].time + 1:
-        raise InputError(
-            f"is_closing marks {time_label(closing.time)}; "
-            "mark only the last year, and only if it has no catch"
-        )
-
-
 def _with_checked_ages(series: Series) -> Series:
     """A table that states its first age is like a folder: its catch has all the ages."""
     ages = ages_by_stem(series.headings)
@@ -211,12 +154,6 @@ def _with_checked_ages(series: Series) -> Series:
     if series.description.first_age is None or "catch" not in ages:
         return series
     return series.described(plus_columns=tuple({*plus, f"catch_{ages['catch'][-1]}"}))
-
-
-def _is_negative(role: str, cell: str, mark: str) -> bool:
-    """Assessors write a negative number for a catch at age or an index that they lack."""
-    number = plain_number(cell, mark) if is_catch_at_age_or_index(role) else None
-    return number is not None and as_range(number, role, signed=True).min < 0
 
 
 def _has_numbers(table: Table, place: int) -> bool:
@@ -250,61 +187,3 @@ def _without_unused_surveys(
     if isinstance(model, AgeStructuredModel):
         kept = declared_surveys(model, kept, notify)
     return {role: k for role, k in places.items() if role not in surveys or surveys[role] in kept}
-
-
-def _time(cell: str, role: str, mark: str) -> Fraction:
-    if not cell:
-        raise InputError(f"{role} is empty; give it, or remove the row")
-    if not cell.startswith("=") and not is_number(cell):
-        raise InputError(f"{role}: {quoted(cell)} is not a number; write one such as 2020")
-    return as_range(require_number(cell, mark, role), role, signed=True).min
-
-
-def _observation(
-    time: Fraction, cells: dict[str, str], mark: str, unknown_effort: Range | None
-) -> Observation:
-    efforts = {role: cells.pop(role) for role in EFFORT_COLUMNS if role in cells}
-    effort = _effort(efforts, mark) or unknown_effort
-    if effort is None and efforts:
-        raise InputError(
-            "effort is empty or marked as missing; give it, 0 if there was no fishing, "
-            f"or {setting('effort_range', ('MIN', 'MAX'))} if it is unknown"
-        )
-    readings = {role: _reading(cell, role, mark) for role, cell in cells.items()}
-    catch = readings.pop("catch", None)
-    return Observation(
-        time,
-        () if effort is None else (effort,),
-        (catch,),
-        {role: reading for role, reading in readings.items() if reading is not None},
-    )
-
-
-def _effort(cells: dict[str, str], mark: str) -> Range | None:
-    single, least, greatest = (
-        None
-        if is_missing(cells.get(role, ""))
-        else as_range(require_number(cells[role], mark, role), role)
-        for role in EFFORT_COLUMNS
-    )
-    if least is None and greatest is None:
-        return single
-    if least is None or greatest is None:
-        raise InputError("only one of effort_min and effort_max is given; give both, or neither")
-    if least.min > greatest.max:
-        raise InputError(f"effort_min {least} is above effort_max {greatest}; swap them")
-    if single is not None and not least.min <= single.min <= greatest.max:
-        raise InputError(f"effort {single} is outside {least} to {greatest}; correct one of them")
-    return Range(least.min, greatest.max)
-
-
-def _reading(cell: str, role: str, mark: str) -> Reading | None:
-    if is_missing(cell):
-        return None
-    if GIVE_OR_TAKE in cell:
-        return read_give_or_take(cell, role, mark)
-    number = require_number(cell, mark, role, _IF_MISSING)
-    try:
-        return as_reading(number, role)
-    except InputError as error:
-        raise InputError(f"{error}{_IF_MISSING}") from None

@@ -74,7 +74,7 @@ def test_the_model_chooses_surveys_and_may_need_an_effort(read):
     assert [name for name in series.column_names if "survey" in name] == ["survey_eggs"]
     assert "add [surveys.beam_trawl2]" in notes
     assert "timing of 0.5" in notes
-    with pytest.raises(InputError, match="catch ends at age 1.*the model has 3 ages"):
+    with pytest.raises(InputError, match=r"catch ends at age 1.*the model has 3 ages"):
         read(model=stock(3, fishing_mortality=(0, 1)))
 
 
