@@ -38,6 +38,18 @@ class Statuses(tuple[Status, ...]):
 
 
 @dataclass(frozen=True)
+class Cell:
+    """One reading of a series."""
+
+    time: float
+    column: str
+    reported: float
+
+    def __str__(self) -> str:
+        return f"{self.column} in {self.time} (reported {self.reported:.12g})"
+
+
+@dataclass(frozen=True)
 class Contradiction:
     """Proof that nothing satisfies the assumptions and the data."""
 
@@ -48,6 +60,10 @@ class Contradiction:
     message: str
     catch_error: float | None = None
     """Proved: catches that are off by no more than this share cannot explain the data."""
+    conflicting: tuple[Cell, ...] = ()
+    """Proved: these readings alone contradict the assumptions. Empty if no such set was found."""
+    suspects: tuple[Cell, ...] = ()
+    """Without any one of these, no contradiction was found. This is advice, not proof."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from typing import Any
 
 from intervalobs import __version__
 from intervalobs.errors import InputError, require_result
-from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.result import Contradiction, Estimate
 from intervalobs.files.documents import require_format
 from intervalobs.files.limits import MEGABYTE
 from intervalobs.files.output import write_atomically
@@ -47,7 +47,7 @@ def format_results(result: Estimate) -> str:
         "tolerance": result.tolerance,
         "guarantee": result.guarantee,
         "assumptions": result.assumptions,
-        "contradiction": None if contradiction is None else dataclasses.asdict(contradiction),
+        "contradiction": None if contradiction is None else _contradiction_keys(contradiction),
         "wrong_catches": result.wrong_catches,
         "valid_until": result.valid_until,
         "between": None
@@ -61,6 +61,13 @@ def format_results(result: Estimate) -> str:
     lines = [f'  "{key}": {json.dumps(value, allow_nan=False)},' for key, value in keys.items()]
     rows = (f"    {json.dumps(list(map(_pair, row)))}" for row in result.bounds.tolist())
     return "\n".join(["{", *lines, '  "bounds": [', ",\n".join(rows), "  ]", "}\n"])
+
+
+def _contradiction_keys(contradiction: Contradiction) -> dict[str, Any]:
+    keys = dataclasses.asdict(contradiction)
+    if not contradiction.conflicting:
+        del keys["conflicting"], keys["suspects"]
+    return keys
 
 
 def _pair(bounds: list[float]) -> list[float | str] | None:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError
-from intervalobs.estimation.result import Contradiction, Estimate, Statuses
+from intervalobs.estimation.result import Cell, Contradiction, Estimate, Statuses
 from intervalobs.search.status import Status
 
 _End = Literal["inf", "-inf"] | FiniteFloat
@@ -17,11 +17,19 @@ _Table = list[list[tuple[_End, _End] | None]]
 _ADVICE = "the file was changed or damaged, so write it again"
 
 
+class _Cell(BaseModel):
+    time: _Time
+    column: str
+    reported: FiniteFloat
+
+
 class _Contradiction(BaseModel):
     time: _Time
     loosen: tuple[str, ...]
     message: str
     catch_error: float | None
+    conflicting: tuple[_Cell, ...] = ()
+    suspects: tuple[_Cell, ...] = ()
 
 
 class _Results(BaseModel):
@@ -45,6 +53,14 @@ class _Results(BaseModel):
 def _as_array(rows: _Table, width: int) -> Floats:
     pairs = [[pair or (np.nan,) * 2 for pair in row] for row in rows]
     return np.array(pairs, object).astype(float).reshape(len(rows), width, 2)
+
+
+def _as_contradiction(saved: _Contradiction) -> Contradiction:
+    cells: dict[str, Any] = {
+        "conflicting": tuple(Cell(**dict(cell)) for cell in saved.conflicting),
+        "suspects": tuple(Cell(**dict(cell)) for cell in saved.suspects),
+    }
+    return Contradiction(**(dict(saved) | cells))
 
 
 def build(keys: Mapping[str, Any]) -> Estimate:
@@ -78,6 +94,6 @@ def build(keys: Mapping[str, Any]) -> Estimate:
         "bounds": bounds,
         "between": None if saved.between is None else _as_array(saved.between, saved.state_count),
         "status": Statuses(saved.status),
-        "contradiction": None if contradiction is None else Contradiction(**dict(contradiction)),
+        "contradiction": None if contradiction is None else _as_contradiction(contradiction),
     }
     return Estimate(**(dict(saved) | converted))

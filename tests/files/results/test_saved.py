@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from intervalobs import InputError
+from intervalobs.estimation.result import Cell
 from intervalobs.files.results.saved import read_results, write_results
 from intervalobs.files.tables.table import format_table
 
@@ -74,3 +75,10 @@ def test_text_in_a_csv_cell_is_no_formula():
     cells = ["=1+1", " +A1", "-A1", "@A1", "a;=1", "-1.5e-7", "-inf", "age_1"]
     written = next(csv.reader([format_table(cells, [])]))
     assert written == ["'=1+1", "' +A1", "'-A1", "'@A1", "a;'=1", "-1.5e-7", "-inf", "age_1"]
+
+
+def test_the_readings_behind_a_contradiction_are_kept(awkward_result, tmp_path):
+    cells = (Cell(2000, "catch", 0.1), Cell(2001.5, "survey_q_1", 7.0))
+    named = dataclasses.replace(awkward_result.contradiction, conflicting=cells, suspects=cells[1:])
+    write_results(dataclasses.replace(awkward_result, contradiction=named), tmp_path / "r.json")
+    assert read_results(tmp_path / "r.json").contradiction == named
