@@ -10,12 +10,16 @@ from intervalobs.cli.inputs import Inputs
 from intervalobs.errors import InputError
 from intervalobs.estimation.result import Estimate
 from intervalobs.files.output import check_outputs, writing_together
+from intervalobs.files.results.provenance import record_inputs
+from intervalobs.files.results.published import Published, read_published
 from intervalobs.files.results.saved import results_format, write_results
+from intervalobs.models.kinds import as_stepped
 from intervalobs.models.simulation import Simulation
+from intervalobs.reports.comparison import line_up
 from intervalobs.reports.figures.bounds import plot_bounds
 from intervalobs.reports.figures.saving import figure_format
 from intervalobs.reports.page import write_report
-from intervalobs.reports.terminal.console import tell_written
+from intervalobs.reports.terminal.console import tell_note, tell_written
 
 
 def check_destinations(
@@ -30,6 +34,23 @@ def check_destinations(
         raise InputError(f"{report}: the report is a web page; end the name in .html")
 
 
+def load_published(paths: list[Path], inputs: Inputs, *, is_shown: bool) -> Published | None:
+    """Read --published, and refuse before the work an assessment that cannot be compared."""
+    if not paths:
+        return None
+    if not is_shown:
+        raise InputError("--published is shown in a report or a figure; add --report or --plot")
+    notes: list[str] = []
+    published = read_published(paths, notes.append)
+    times = inputs.series.times.tolist()
+    line_up(published, as_stepped(inputs.model).state_names, [*times, times[-1] + 1])
+    for note in notes:
+        tell_note(note)
+    inputs.notes.extend(notes)
+    inputs.files.extend(record_inputs(published.paths))
+    return published
+
+
 def write_files(
     result: Estimate,
     output: Path | None,
@@ -40,13 +61,15 @@ def write_files(
     inputs: Inputs | None = None,
     context: typer.Context | None = None,
     summary: Iterable[str] = (),
+    published: Published | None = None,
 ) -> None:
     """The report names the `inputs`, gives the command of `context`, and opens with `summary`."""
+    model = inputs.model if inputs else None
     with writing_together([output, plot, report]):
         if output is not None:
             write_results(result, output)
         if plot is not None:
-            plot_bounds(result, plot, truth)
+            plot_bounds(result, plot, truth, published=published, model=model)
         if report is not None:
             write_report(
                 result,
@@ -55,6 +78,9 @@ def write_files(
                 summary=summary,
                 command=None if context is None else _command_line(context),
                 notes=inputs.notes if inputs else (),
+                model=model,
+                series=inputs.series if inputs else None,
+                published=published,
             )
     tell_written({"the bounds": output, "the figure": plot, "the report": report})
 

@@ -18,7 +18,7 @@ from intervalobs.estimation.result import (
     as_reported,
     checked_status,
 )
-from intervalobs.models.interface import SteppedModel
+from intervalobs.models.interface import SteppedModel, assumptions_for
 from intervalobs.search.status import Status
 
 _IN_HINDSIGHT = "every state that the model, prior, deviations and all the data admit"
@@ -118,7 +118,7 @@ class Loop:
 
     def _estimate(self, bounds: Floats, statuses: list[Status], *, in_hindsight: bool) -> Estimate:
         settings = self.settings
-        assumptions = self.model.assumptions()
+        assumptions = assumptions_for(self.model, [*self.rows, *self._closing])
         if settings.outliers:
             assumptions.append(
                 f"at most {settings.outliers} of the catches in any {settings.horizon} steps in a "
@@ -152,4 +152,5 @@ class Loop:
             kind=kind,
             between=findings.between,
             valid_until=findings.valid_until,
+            outliers=settings.outliers,
         )

@@ -93,6 +93,8 @@ class Estimate:
     """For a continuous model, (times - 1) × states × (lower, upper), from each time to the next."""
     valid_until: float | None = None
     """If a step of a continuous model could not be validated, the last time with finite bounds."""
+    outliers: int | None = None
+    """How many catches in a window were allowed to be wrong; None if a file did not say."""
 
     _to_html: ClassVar["Callable[[Estimate], str] | None"] = None
 

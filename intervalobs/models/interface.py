@@ -74,6 +74,14 @@ class AlignsWithSeries(Protocol):
         """The model and the rows that the estimator is to use."""
 
 
+@runtime_checkable
+class DescribesRows(Protocol):
+    """A model that declares more kinds of reading than a series need have."""
+
+    def assumptions_for(self, rows: Sequence[Observation]) -> list[str]:
+        """The assumptions that bear on these rows."""
+
+
 class Fittable(SteppedModel, Protocol):
     """What least squares needs."""
 
@@ -114,6 +122,10 @@ def aligned(model: SteppedModel, series: Series) -> tuple[SteppedModel, Series]:
     if isinstance(model, AlignsWithSeries):
         return model.aligned_with(series)
     return model, series
+
+
+def assumptions_for(model: SteppedModel, rows: Sequence[Observation]) -> list[str]:
+    return model.assumptions_for(rows) if isinstance(model, DescribesRows) else model.assumptions()
 
 
 def is_fittable(model: object) -> TypeGuard[Fittable]:

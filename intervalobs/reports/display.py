@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from html import escape
 
 from intervalobs.arithmetic.exact import format_lower, format_upper
@@ -27,12 +28,24 @@ def format_bounds(lower: float, upper: float) -> str:
     return "-" if math.isnan(lower) else "[{}, {}]".format(*format_ends(lower, upper))
 
 
+def grouped(number: str) -> str:
+    """The same value with no exponent and its thousands set apart, unless that would be long."""
+    value = Decimal(number)
+    if not value.is_finite() or not 4 <= value.adjusted() < 15:
+        return number
+    return f"{value:,f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+
+
+def format_grouped_bounds(lower: float, upper: float) -> str:
+    return "-" if math.isnan(lower) else "[{}, {}]".format(*map(grouped, format_ends(lower, upper)))
+
+
 def html_table(result: Estimate, quantities: Sequence[str], most_rows: int | None = None) -> str:
     """One row for each time. Beyond `most_rows`, the middle ones are left out."""
     columns = [result.quantities.index(name) for name in quantities]
 
     def row(k: int) -> str:
-        cells = [format_bounds(*pair) for pair in result.bounds[k, columns].tolist()]
+        cells = [format_grouped_bounds(*pair) for pair in result.bounds[k, columns].tolist()]
         data = "".join(f"<td>{escape(cell)}</td>" for cell in [*cells, result.status[k]])
         return f'<tr><th scope="row">{escape(str(result.times[k]))}</th>{data}</tr>'
 

@@ -1,22 +1,26 @@
 """Write an estimate as one self-contained web page."""
 
-import base64
 from collections.abc import Iterable, Mapping
 from importlib import resources
 from typing import Any
 
-from intervalobs.errors import require_result
+from intervalobs.data.series import Series, require_series
+from intervalobs.errors import InputError, require_result
 from intervalobs.estimation.result import Estimate
 from intervalobs.estimation.summary import describe_method, findings, heading
+from intervalobs.files.notes import listed
 from intervalobs.files.output import write_atomically
 from intervalobs.files.results.provenance import InputFile, record_inputs, versions
+from intervalobs.files.results.published import PublishedSource, read_published
 from intervalobs.files.text import FilePath
-from intervalobs.reports import display
-from intervalobs.reports.figures.bounds import plot_bounds
-from intervalobs.reports.figures.saving import render_figure
-from intervalobs.search.status import Status
-
-_LEADING = ("spawning", "biomass", "total", "catch")
+from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.kinds import Model, as_stepped
+from intervalobs.reports import display, sections
+from intervalobs.reports.comparison import line_up
+from intervalobs.reports.figures.gallery import Gallery, draw_gallery
+from intervalobs.reports.figures.panel import Panel
+from intervalobs.reports.history import stock_history
+from intervalobs.reports.labels import label_of
 
 
 def write_report(
@@ -29,33 +33,69 @@ def write_report(
     command: str | None = None,
     options: Mapping[str, Any] | None = None,
     notes: Iterable[str] = (),
+    model: Model | None = None,
+    series: Series | None = None,
+    published: PublishedSource | None = None,
 ) -> None:
     """Write the findings, figures, assumptions and table, and what is needed to repeat the run.
 
     `inputs` are the files or folders to hash. `summary` holds sentences to put first, such as
     advice, and `notes` holds messages about the inputs. All of it is shown as plain text.
+
+    For a stock, the `model` of the result adds its name and units, and with the `series`, the
+    catch, F and readings. `published` is the folder or the tables of an assessment to show too.
     """
     from jinja2 import Environment, StrictUndefined
 
     require_result(result, Estimate, "estimate or forecast")
+    if model is not None:
+        as_stepped(model)
+    elif series is not None:
+        raise InputError("a series says nothing without its model; give model too")
     records = record_inputs(inputs)
-    leading = [name for name in _LEADING if name in result.quantities]
-    others = [name for name in result.quantities if name not in leading]
-    if len(leading) == 1:
-        # A lone total says too little to head the page.
-        leading, others = [*leading, *others], []
+    compared = {}
+    if published is not None:
+        assessment = read_published(published)
+        hashed = {record.path for record in records}
+        records += record_inputs(path for path in assessment.paths if path not in hashed)
+        compared = line_up(assessment, result.quantities[: result.state_count], result.times, model)
+    stock = model if isinstance(model, AgeStructuredModel) else None
+    name = stock.name if stock else None
+    history = None
+    readings = []
+    if series is not None:
+        name = name or require_series(series).title
+        # Bounds on a best fit prove nothing about the catch, and a forecast has no readings.
+        if stock and result.method != "least-squares" and result.kind != "forecast":
+            history = stock_history(result, stock, series)
+            readings = sections.reading_groups(result, stock, history)
+    leading, others = sections.arrange_panels(result, model, history, compared)
+
+    def gallery(panels: Mapping[str, Panel], *, is_large: bool) -> Gallery:
+        labelled = {label_of(name, model): panel for name, panel in panels.items()}
+        return draw_gallery(result, labelled, is_large=is_large)
+
+    quantities = [name for name in leading | others if name in result.quantities]
     settings = {"method": result.method, "horizon": result.horizon, "tolerance": result.tolerance}
     template = resources.files("intervalobs.reports").joinpath("page.html").read_text("utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.filters["listed"] = listed
     page = environment.from_string(template).render(
         result=result,
-        title=title or heading(result),
+        title=title or name or heading(result),
+        subtitle=heading(result) if title or name else None,
+        is_stock=stock is not None,
+        units=stock.units if stock else {},
         summary=[summary] if isinstance(summary, str) else list(summary),
         method=describe_method(result),
         findings=findings(result),
-        latest=_latest(result, leading or others),
-        figures=[_figure(result, names) for names in (leading, others) if names],
-        table=display.html_table(result, [*leading, *others]),
+        latest=sections.latest_cards(result, model, leading),
+        leading=gallery(leading, is_large=len(leading) <= 4),
+        others=gallery(others, is_large=False),
+        has_history=history is not None,
+        agreements=sections.agreements(result, model, leading | others),
+        readings=readings,
+        table=display.html_table(result, quantities),
         notes=list(notes),
         command=command,
         options=settings | dict(options or {}),
@@ -64,25 +104,3 @@ def write_report(
     )
     # A file name need not be valid Unicode.
     write_atomically(path, page.encode("utf-8", "backslashreplace"))
-
-
-def _latest(result: Estimate, names: list[str]) -> list[dict[str, Any]]:
-    """The headline figures. There are none once the assumptions are refuted."""
-    if result.status == Status.INCONSISTENT:
-        return []
-    cards = []
-    for name in names[: len(_LEADING)]:
-        # A forecast's last row ends the plan, so the last planned catch is in the row before.
-        is_planned_catch = result.kind == "forecast" and name == result.quantities[-1]
-        row = -2 if is_planned_catch else -1
-        lower, upper = display.format_ends(
-            *result.bounds[row, result.quantities.index(name)].tolist()
-        )
-        cards.append({"name": name, "time": result.times[row], "lower": lower, "upper": upper})
-    return cards
-
-
-def _figure(result: Estimate, names: list[str]) -> dict[str, str]:
-    # As an image, so that nothing in the drawing can act on the page.
-    drawing = render_figure(plot_bounds(result, quantities=names), "svg")
-    return {"names": ", ".join(names), "data": base64.b64encode(drawing).decode()}

@@ -134,7 +134,7 @@ def test_too_many_rows_for_a_workbook_are_refused_before_the_work(cli, monkeypat
 def test_an_old_figure_is_not_left_beside_new_bounds(cli, monkeypatch, read_rows):
     for name in ("b.csv", "b.png"):
         Path(name).write_text("old")
-    monkeypatch.setattr("intervalobs.cli.destinations.plot_bounds", lambda *_: 1 / 0)
+    monkeypatch.setattr("intervalobs.cli.destinations.plot_bounds", lambda *_, **__: 1 / 0)
     assert cli(f"{ESTIMATE} --output b.csv --plot b.png").code == 3
     assert read_rows("b.csv")
     assert not Path("b.png").exists()

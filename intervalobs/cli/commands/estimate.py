@@ -1,6 +1,7 @@
 """`intervalobs estimate`."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -48,11 +49,17 @@ def estimate(
     output: BoundsFile = None,
     plot: FigureFile = None,
     report: ReportFile = None,
+    published: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="PATH", help="An assessment to show beside the bounds: a folder or a table."
+        ),
+    ] = None,
     *,
     reading: Reading,
 ) -> ExitCode:
     """Bound the stock at every time, from catch and effort."""
-    from intervalobs.cli.destinations import check_destinations, write_files
+    from intervalobs.cli.destinations import check_destinations, load_published, write_files
     from intervalobs.cli.inputs import load_inputs
     from intervalobs.estimation import estimator
     from intervalobs.files.tables.table import require_room
@@ -62,6 +69,7 @@ def estimate(
     with announcing_compilation():
         inputs = load_inputs(model_file, series_file, reading)
         model, series = inputs.model, inputs.series
+        assessment = load_published(published or [], inputs, is_shown=bool(plot or report))
         check_destinations(output, plot, inputs.paths, report)
         stepped = as_stepped(model)
         quantities = len(stepped.quantity_names) + len(stepped.unknowns)
@@ -80,7 +88,9 @@ def estimate(
                 corrected=corrected,
             )
     show_estimate(result)
-    write_files(result, output, plot, report=report, inputs=inputs, context=context)
+    write_files(
+        result, output, plot, report=report, inputs=inputs, context=context, published=assessment
+    )
     if result.contradiction is None:
         return ExitCode.DONE
     tell(f"inconsistent: {result.contradiction.message}")

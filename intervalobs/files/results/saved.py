@@ -45,6 +45,7 @@ def format_results(result: Estimate) -> str:
         "method": result.method,
         "horizon": result.horizon,
         "tolerance": result.tolerance,
+        "outliers": result.outliers,
         "guarantee": result.guarantee,
         "assumptions": result.assumptions,
         "contradiction": None if contradiction is None else _contradiction_keys(contradiction),

@@ -48,6 +48,7 @@ class _Results(BaseModel):
     bounds: _Table
     between: _Table | None = None
     valid_until: _Time | None = None
+    outliers: int | None = Field(default=None, ge=0)
 
 
 def _as_array(rows: _Table, width: int) -> Floats:

@@ -144,6 +144,14 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
         """What the guarantee rests on, in words."""
         return list_assumptions(self, self.prior_box())
 
+    def assumptions_for(self, rows: Sequence[Observation]) -> list[str]:
+        """The `assumptions`, without those on readings that these rows lack."""
+        return list_assumptions(self, self.prior_box(), rows)
+
+    def with_mean_fishing(self) -> AgeStructuredModel:
+        """A copy that has the quantity `mean_fishing`, over all ages unless some were declared."""
+        return self._with(mean_fishing_ages=self.mean_fishing_ages or self.true_ages)
+
     def step(self, box: Any, effort: Any) -> Interval:
         """The inclusion function of F: the next state, for every deviation and unknown constant."""
         return inclusion.enclose_step(self, box, effort)

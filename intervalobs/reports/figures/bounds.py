@@ -12,18 +12,18 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError, require_result
 from intervalobs.estimation.result import Estimate
 from intervalobs.estimation.summary import heading
+from intervalobs.files.results.published import PublishedSource, read_published
 from intervalobs.files.text import FilePath
+from intervalobs.models.kinds import Model
 from intervalobs.models.simulation import Simulation
+from intervalobs.reports.comparison import line_up
+from intervalobs.reports.figures.panel import draw_panel, quantity_panel
 from intervalobs.reports.figures.saving import save_figure
-from intervalobs.reports.figures.scale import logarithmic_floor, visible_range
-from intervalobs.reports.figures.style import BLUE, RED, add_legend, style_panel
-from intervalobs.search.status import Status
+from intervalobs.reports.figures.style import add_legend
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_MARKERS = 60
 _PANEL_WIDTH = 3.9
 _PANEL_HEIGHT = 2.6
 _HEADER = 0.7
@@ -36,16 +36,23 @@ def plot_bounds(
     truth: Simulation | Mapping[str, Any] | None = None,
     *,
     quantities: Sequence[str] | None = None,
+    published: PublishedSource | None = None,
+    model: Model | None = None,
 ) -> Figure:
     """Draw one panel for each quantity, and write the figure to `path` if one is given.
 
     `truth` is a simulation, or maps some quantities to one value for each time (NaN if unknown).
-    `quantities` chooses the panels.
+    `quantities` chooses the panels. `published` is the folder or the tables of an assessment to
+    draw beside the bounds. Its mean F needs the `model`, which says over which ages.
     """
     from matplotlib.figure import Figure
 
     require_result(result, Estimate, "estimate or forecast")
     true_values = _true_values(result, truth)
+    compared = {}
+    if published is not None:
+        states = result.quantities[: result.state_count]
+        compared = line_up(read_published(published), states, result.times, model)
     names = [quantities] if isinstance(quantities, str) else quantities or result.quantities
     if unknown := [name for name in names if name not in result.quantities]:
         raise InputError(f"unknown quantity {unknown[0]!r}; use {', '.join(result.quantities)}")
@@ -67,8 +74,8 @@ def plot_bounds(
     )
     for k, name in enumerate(names):
         axes = figure.add_subplot(grid[k])
-        bounds = result.bounds[:, result.quantities.index(name)]
-        _draw_panel(axes, result, bounds, _between(result, name), true_values.get(name))
+        beside = {"truth": true_values.get(name), "published": compared.get(name)}
+        draw_panel(axes, result, quantity_panel(result, name, **beside))
         axes.set_title(name, fontsize=11, parse_math=False, usetex=False)
         if k + columns >= count:
             axes.set_xlabel("time")
@@ -79,15 +86,6 @@ def plot_bounds(
     if path is not None:
         save_figure(figure, path)
     return figure
-
-
-def _between(result: Estimate, name: str) -> Floats | None:
-    """In continuous time, bounds that hold from each time to the next."""
-    if result.between is None:
-        return None
-    if name in result.quantities[: result.state_count]:
-        return result.between[:, result.quantities.index(name)]
-    return result.between.sum(axis=1) if name == "total" else None
 
 
 def _true_values(
@@ -108,72 +106,3 @@ def _true_values(
                 "give one for each time, and NaN where it is unknown"
             )
     return values
-
-
-def _draw_panel(
-    axes: Axes, result: Estimate, bounds: Floats, between: Floats | None, truth: Floats | None
-) -> None:
-    from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
-
-    times = result.times
-    bottom, top = visible_range(
-        bounds, truth, starts_at_prior=result.kind in ("filtered", "corrected")
-    )
-    reach = 10 * (top - bottom)
-    lowest = bottom - reach
-    floor = logarithmic_floor(bounds, truth)
-    is_logarithmic = False
-    if floor is not None and floor < top:
-        is_logarithmic = True
-        lowest = floor / 10
-        bottom = floor
-        top = 1.3 * top
-    lower, upper = np.clip(bounds, lowest, top + reach).T
-    edges = times
-    band = bounds
-    if between is not None:
-        edges, band = np.repeat(times, 2)[1:-1], np.repeat(between, 2, axis=0)
-    band = np.clip(band, lowest, top + reach).T
-    axes.fill_between(edges, band[0], band[1], color=BLUE, alpha=0.2, linewidth=0, label="bounds")
-    is_dense = len(times) > _MOST_MARKERS
-    margin = np.diff(times).min() / 2 if len(times) > 1 else 0.5
-    for side in (lower, upper):
-        axes.plot(
-            times, side, color=BLUE, linewidth=1, marker="" if is_dense else "_", markersize=5
-        )
-    for is_cut, edge, marker in ((upper > top, top, "^"), (lower < bottom, bottom, "v")):
-        if is_cut.any():
-            heights = np.full(is_cut.sum(), edge)
-            label = "bound beyond the panel"
-            axes.plot(times[is_cut], heights, marker, color=BLUE, ms=5, clip_on=False, label=label)
-    if truth is not None:
-        axes.plot(
-            times,
-            truth,
-            "-" if is_dense else ".-",
-            color="black",
-            linewidth=1,
-            markersize=4,
-            label="truth",
-        )
-    for time in result.wrong_catches:
-        if times[0] <= time <= times[-1]:
-            axes.axvline(time, color=RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
-    refuted = times[[status == Status.INCONSISTENT for status in result.status]]
-    if len(refuted):
-        start, end = refuted[0] - margin, refuted[-1] + margin
-        axes.axvspan(start, end, color=RED, alpha=0.12, linewidth=0, label="inconsistent")
-    axes.set(xlim=(times[0] - margin, times[-1] + margin), ylim=(bottom, top))
-    axes.xaxis.set_major_locator(
-        MaxNLocator(5, integer=times.dtype.kind == "i", steps=[1, 2, 5, 10])
-    )
-    axes.locator_params(axis="y", nbins=5)
-    axes.ticklabel_format(useOffset=False)
-    if is_logarithmic:
-        axes.set_yscale("log")
-        axes.yaxis.set_minor_formatter(NullFormatter())
-        axes.set_ylabel("log scale", fontsize=8, labelpad=1)
-    if 1e5 <= max(-bottom, top) < 1e15:
-        # As 200k and 3M, since a shared "1e6" above the axis is easily missed.
-        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
-    style_panel(axes)

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
 
 BLUE = "#2166ac"
 RED = "#b2182b"
+ORANGE = "#c25e00"
+GREY = "#6b747d"
 
 
 def style_panel(axes: "Axes") -> None:

@@ -41,6 +41,17 @@ def test_a_wrong_catch_is_named_and_the_truth_is_held_in_hindsight(cli, read_row
         assert float(row["lower"]) <= float(true["value"]) <= float(row["upper"])
 
 
+def test_a_published_assessment_is_shown_hashed_and_never_overwritten(cli):
+    Path("ssb.csv").write_text("year,ssb\n2015,1e30\n")
+    line = "estimate model.toml series.csv --budget 0 --horizon 1 --published ssb.csv"
+    assert "add --report or --plot" in cli(line).err
+    assert "also an input" in cli(f"{line} --plot p.svg --output ssb.csv").err
+    assert cli(f"{line} --report r.html").code == 0
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert "<td>Spawning stock</td><td>0 of 1</td>" in page
+    assert page.count(hashlib.sha256(Path("ssb.csv").read_bytes()).hexdigest()) == 1
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
