@@ -292,7 +292,7 @@ def _observation(time: Fraction, cells: dict[str, Any]) -> Observation:
     outputs += [
         as_reading(y, "outputs" + at, signed=True) for y in _as_row(cells.pop("outputs", ()))
     ]
-    at_age = cells.pop("catch_at_age", None)
+    at_age = cells.pop("catch_at_age", ())
     cells |= {f"catch_{age}": y for age, y in enumerate(_as_row(at_age), 1)}
     readings = {name: as_reading(value, name + at) for name, value in cells.items()}
     return Observation(
