@@ -102,7 +102,8 @@ def draw_panel(axes: Axes, result: Estimate, panel: Panel) -> None:
         axes.set_yscale("log")
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.set_ylabel("log scale", fontsize=8, labelpad=1)
-    if 1e5 <= max(-bottom, top) < 1e15:
+    size = max(-bottom, top)
+    if size < 1e15 and (size >= 1e5 or (is_logarithmic and bottom >= 1)):
         # As 200k and 3M, since a shared "1e6" above the axis is easily missed.
         axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     style_panel(axes)
