@@ -12,7 +12,13 @@ from intervalobs.errors import InputError
 from intervalobs.files.notes import Notify, listed, notifier
 from intervalobs.files.series.rows import data_rows
 from intervalobs.files.tables.cells import column_key
-from intervalobs.files.tables.notation import Cell, find_decimal_mark, is_missing, require_number
+from intervalobs.files.tables.notation import (
+    Cell,
+    find_decimal_mark,
+    is_missing,
+    is_number,
+    require_number,
+)
 from intervalobs.files.tables.table import read_table
 from intervalobs.files.text import FilePath, blaming
 
@@ -26,7 +32,7 @@ _TABLES = {
 }
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _NAMING = "name the tables numbers, fishing-mortality and spawning, as in numbers.csv"
-_AGE = re.compile(r"(?:age_?|x)?([0-9]{1,3})_?(?:\+|plus|\.)?")
+_AGE = re.compile(r"(?:age_?|x)?([0-9]{1,3})(?:[.,]0+)?_?(?:\+|plus|\.)?")
 _SPAWNING_COLUMNS = {
     "spawning": re.compile(r"spawning|ssb"),
     "lower": re.compile(r"((spawning|ssb)_)?(lower|low|lo)"),
@@ -140,6 +146,8 @@ def _read_columns(
     if "year" not in places:
         raise InputError("the column 'year' is missing; add it, with one row for each year")
     if others := [heading for heading in table.header if heading and name_of(heading) is None]:
+        if numbers := list(filter(is_number, others)):
+            raise InputError(f"the column {numbers[0]!r} is not known; write an age as 3 or age_3")
         notify(f"left out the columns {listed(others)}")
     rows = data_rows(table, places["year"], set(places.values()), notify)
     if not rows:

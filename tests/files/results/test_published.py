@@ -37,6 +37,7 @@ def test_a_folder_is_read_by_true_age_and_what_is_left_out_is_told(tmp_path):
         ({}, "name the tables"),
         ({"numbers.csv": NUMBERS, "n.csv": NUMBERS}, "both hold numbers"),
         ({"numbers.csv": NUMBERS.replace("2+", "3")}, "the ages are 0, 1, 3"),
+        ({"numbers.csv": NUMBERS.replace("2+", "2e0")}, "'2e0' is not known"),
         ({"numbers.csv": NUMBERS.replace("2001", "2000")}, "line 3: year is 2000"),
         ({"numbers.csv": NUMBERS.replace("Year", "when")}, "'year' is missing"),
         ({"numbers.csv": NUMBERS.replace("70.5", "many")}, "line 2"),
