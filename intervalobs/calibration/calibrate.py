@@ -1,26 +1,24 @@
 """From a published assessment to a model whose deviations admit it."""
 
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from intervalobs.arithmetic.exact import format_lower, format_upper
-from intervalobs.arithmetic.interval import Interval
+from intervalobs.arithmetic.exact import format_upper
+from intervalobs.calibration import fitting
 from intervalobs.calibration.assessment import Assessment
-from intervalobs.calibration.factors import Factor, published_factors
-from intervalobs.calibration.fitting import DIGITS, fit_catchability, fit_recruitment, rounded
-from intervalobs.calibration.result import (
-    MEAN_FISHING,
-    MEASURED_EFFORT,
-    Calibration,
-    HoldOut,
-    Tally,
-)
-from intervalobs.data.deviations import deviation_counts
-from intervalobs.data.ranges import Range, as_range
-from intervalobs.data.series import Observation, Series, require_series
+from intervalobs.calibration.biology import biology_keys
+from intervalobs.calibration.effort import choose_effort, model_series, with_efforts
+from intervalobs.calibration.history import Year, published_years
+from intervalobs.calibration.limits import hold_out, limit_keys
+from intervalobs.calibration.residuals import SURVEY, Residuals, Stock, find_residuals
+from intervalobs.calibration.result import NO_EFFORT, Calibration
+from intervalobs.calibration.surveys import fit_surveys
+from intervalobs.calibration.unfitted import unfitted_model
+from intervalobs.data.ranges import as_range
+from intervalobs.data.series import Series, require_series
 from intervalobs.errors import InputError
 from intervalobs.models.age.model import AgeStructuredModel
 
@@ -35,39 +33,68 @@ def calibrate(
     margin: Any = "0.1",
     law: str = "beverton-holt",
     fit_until: int | None = None,
+    mean_fishing_ages: Sequence[int] | None = None,
+    survey_kind: Mapping[str, str] | None = None,
+    make_effort: bool | None = None,
 ) -> Calibration:
     """Fit a model, and bound each deviation by its published range, widened by `margin`.
 
-    `series` holds the reported catches and any measured effort; without one, the effort is the
-    mean fishing mortality. Years after `fit_until` are left out of the fit, and checked against it.
+    `series` holds the catches, and any surveys, biology and measured effort. Years after
+    `fit_until` are left out of the fit, and checked against it. `survey_kind` says by name what
+    each total index measures.
+
+    With no measured effort, the model limits the fishing mortality itself, and takes `series` as it
+    is. With `make_effort` it takes the result's series, whose effort is the mean published fishing
+    mortality. That is the default for constant biology, ages from 1 and nothing but catches.
     """
     if not isinstance(assessment, Assessment):
         raise InputError("assessment must be an Assessment; use read_assessment or Assessment")
     room = as_range(margin, "margin").max
     years = _fitted_years(assessment, fit_until)
-    aligned, effort_meaning = _aligned_series(assessment, series)
-    keys, fit_warning = _fit(assessment, aligned, len(years), law)
-    factors = published_factors(
-        AgeStructuredModel(**keys), assessment, aligned[: len(assessment.years)]
-    )
-    keys["deviations"], unfitted = {}, []
-    for name, count in deviation_counts(assessment.ages).items():
-        fitted = [factor for factor in factors.get(name, []) if factor.year in years]
-        if fitted:
-            keys["deviations"][name] = _bounds(fitted, count, room)
-        elif name in factors or (name == "catch" and "catch_at_age" not in factors):
-            unfitted.append(name)
+    _require_common_years(assessment, series)
+    warnings: list[str] = []
+    unfitted, series, aligned = unfitted_model(assessment, series, survey_kind or {}, warnings)
+    if make_effort is None:
+        make_effort = _is_plain(assessment, unfitted)
+    meaning = choose_effort(aligned, assessment.years, may_make=make_effort)
+    history = with_efforts(published_years(assessment, unfitted, aligned), aligned, meaning)
+    fitted = history if fit_until is None else history[: len(years)]
+    stocks = [Stock(unfitted, published) for published in history[: len(years)]]
+
+    keys: dict[str, Any] = {} if unfitted.first_age is None else {"first_age": unfitted.first_age}
+    keys |= biology_keys(unfitted)
+    keys |= _fishing_keys(unfitted, stocks, meaning, mean_fishing_ages)
+    keys["plus_group"] = assessment.plus_group
+    keys["recruitment"] = _fit_recruitment(unfitted, stocks, law, warnings)
+    keys["prior"] = _prior(fitted)
+    keys["deviations"] = {}
+    if surveys := fit_surveys(unfitted, aligned, fitted, warnings):
+        keys["surveys"] = {name: own | {"deviation": (1, 1)} for name, own in surveys.items()}
+
+    centre = AgeStructuredModel(**keys)
+    residuals = find_residuals(centre, history)
+    used = {
+        kind: [residual for residual in found if residual.year <= fitted[-1].year]
+        for kind, found in residuals.items()
+    }
+    _add_limits(keys, limit_keys(centre, used, fitted, room))
     model = AgeStructuredModel(**keys)
+    own_series = model_series(series, model, history, meaning)
     later = assessment.years[len(years) :]
     return Calibration(
         model=model,
-        series=aligned,
+        series=own_series,
         keys=keys,
         years=years,
         margin=float(room),
-        effort_meaning=effort_meaning,
-        hold_out=_hold_out(model, factors, later) if later else None,
-        warnings=_warnings(series, aligned, unfitted, fit_warning),
+        effort_meaning=meaning,
+        hold_out=hold_out(model, residuals, later) if later else None,
+        warnings=(
+            *_missing_catches(model, residuals),
+            *warnings,
+            *_inferred_fishing(model, history),
+            *_left_out(series, own_series),
+        ),
     )
 
 
@@ -85,99 +112,116 @@ def _fitted_years(assessment: Assessment, fit_until: int | None) -> range:
     return years[: years.index(fit_until) + 1]
 
 
-def _aligned_series(assessment: Assessment, series: Series | None) -> tuple[Series, str]:
-    """A row for each published year and any later one with its effort, and what that effort is."""
-    given = {} if series is None else {row.time: row for row in require_series(series)}
-    times = [Fraction(year) for year in assessment.years]
-    if given and not given.keys() & times:
+def _require_common_years(assessment: Assessment, series: Series | None) -> None:
+    years = assessment.years
+    if series is not None and not any(row.time in years for row in require_series(series)):
         raise InputError(
-            f"the series has no year from {times[0]} to {times[-1]}; give those of the assessment"
+            f"the series has no year from {years[0]} to {years[-1]}; give those of the assessment"
         )
-    rows = [given.get(time, Observation(time, (), ())) for time in times]
-    names = [f"catch_{age}" for age in range(1, assessment.ages + 1)]
-    if any(f"catch_{assessment.ages + 1}" in row.columns for row in rows):
-        raise InputError(
-            f"the series has catch_{assessment.ages + 1} but the assessment has "
-            f"{assessment.ages} ages; add the older catches to {names[-1]}"
-        )
-    if all(map(_has_effort, rows)):
-        while (later := given.get(rows[-1].time + 1)) and _has_effort(later):
-            rows.append(later)
-        efforts, meaning = [row.inputs[0] for row in rows], MEASURED_EFFORT
+
+
+def _is_plain(assessment: Assessment, model: AgeStructuredModel) -> bool:
+    return not (
+        model.yearly or model.surveys or assessment.spawning_time or model.first_age is not None
+    )
+
+
+def _fishing_keys(
+    model: AgeStructuredModel, stocks: list[Stock], meaning: str, ages: Sequence[int] | None
+) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    if meaning == NO_EFFORT:
+        keys["fishing_mortality"] = (0, 1)
+        if ages is None:
+            ages = _main_ages(model, stocks)
     else:
-        efforts = [Range(rounded(float(sum(f) / len(f)))) for f in assessment.fishing_mortality]
-        meaning = MEAN_FISHING
-    return Series.from_rows(
-        Observation(
-            row.time,
-            (effort,),
-            row.outputs[:1] or (None,),
-            {name: row.columns[name] for name in names if name in row.columns},
+        measured = [stock.published for stock in stocks if stock.published.row.inputs]
+        keys["catchability"] = fitting.fit_catchability(
+            np.array([published.fishing for published in measured], dtype=float),
+            np.array([published.row.inputs[0].middle for published in measured]),
         )
-        for row, effort in zip(rows, efforts, strict=True)
-    ), meaning
+    return keys if ages is None else keys | {"mean_fishing_ages": list(ages)}
 
 
-def _has_effort(row: Observation) -> bool:
-    return len(row.inputs) == 1 and row.inputs[0].is_known
+def _main_ages(model: AgeStructuredModel, stocks: list[Stock]) -> list[int]:
+    """The ages that give most of the published catch, by weight if there are weights."""
+    catch = np.zeros(model.ages)
+    for stock in stocks:
+        weights = stock.values.get("catch_weight", stock.values.get("weight", [1] * model.ages))
+        catch += [(caught * w).mid for caught, w in zip(stock.caught, weights, strict=True)]
+    return [model.true_ages[place] for place in fitting.main_ages(catch)]
 
 
-def _fit(
-    assessment: Assessment, series: Series, count: int, law: str
-) -> tuple[dict[str, Any], str | None]:
-    numbers = np.array(assessment.numbers[:count], dtype=float)
-    fishing = np.array(assessment.fishing_mortality[:count], dtype=float)
-    spawning = numbers @ np.array(assessment.biology["fecundity"], dtype=float)
-    alpha, beta, warning = fit_recruitment(law, spawning[:-1], numbers[1:, 0])
-    keys = {
-        **{name: list(values) for name, values in assessment.biology.items()},
-        "catchability": fit_catchability(fishing, series.effort[:count]),
-        "plus_group": assessment.plus_group,
-        "recruitment": {"law": law, "alpha": alpha, "beta": beta},
-        "prior": {"upper": [Decimal(format_upper(PRIOR_ROOM * x, 2)) for x in numbers.max(axis=0)]},
-    }
-    return keys, warning
+def _fit_recruitment(
+    model: AgeStructuredModel, stocks: list[Stock], law: str, warnings: list[str]
+) -> dict[str, Any]:
+    lag = model.true_ages.start
+    if law in fitting.CURVES:
+        obstacle = None
+        if lag == 0 and model.by_age["fecundity"][0].max:
+            obstacle = "age 0 spawns, and would be its own parent"
+        elif len(stocks) - lag < fitting.FEWEST_PAIRS:
+            obstacle = f"recruits come {lag} years after spawning, and too few years are fitted"
+        if obstacle is not None:
+            warnings.append(f"the recruitment law is constant and not {law}, since {obstacle}")
+            law = "constant"
+    parameters, warning = fitting.fit_recruitment(
+        law,
+        np.array([stock.spawning.mid for stock in stocks]),
+        np.array([stock.published.numbers[0] for stock in stocks], dtype=float),
+        lag,
+    )
+    if warning is not None:
+        warnings.append(warning)
+    return {"law": law, **parameters}
 
 
-def _bounds(factors: list[Factor], count: int, margin: Fraction) -> dict[str, Any]:
-    """An age with no factor of its own takes the range of all the others."""
-    least, greatest, widening = [], [], Interval(1 + margin)
-    for place in range(count):
-        values = [f.value for f in [f for f in factors if f.place == place] or factors]
-        # Catches that were all reported as 0 say nothing of how high the factor goes.
-        hull = Interval(min(v.lo for v in values), max(v.hi for v in values) or 1)
-        least.append(Decimal(format_lower(float((hull / widening).lo), DIGITS)))
-        greatest.append(Decimal(format_upper(float((hull * widening).hi), DIGITS)))
-    return {"min": least, "max": greatest} if count > 1 else {"min": least[0], "max": greatest[0]}
+def _prior(history: list[Year]) -> dict[str, Any]:
+    by_age = zip(*(published.numbers for published in history), strict=True)
+    most = [float(max(number or 0 for number in numbers)) for numbers in by_age]
+    return {"upper": [Decimal(format_upper(PRIOR_ROOM * number, 2)) for number in most]}
 
 
-def _hold_out(model: AgeStructuredModel, factors: dict[str, list[Factor]], years: range) -> HoldOut:
-    tallies, failed = {}, set()
-    for name in model.deviations:
-        later = [factor for factor in factors[name] if factor.year in years]
-        outside = [f.year for f in later if f.value not in model.deviation(name, f.place).interval]
-        tallies[name] = Tally(len(later) - len(outside), len(later))
-        failed.update(outside)
-    return HoldOut(years, tuple(sorted(failed)), tallies)
+def _add_limits(keys: dict[str, Any], limits: dict[str, Any]) -> None:
+    for kind, limit in limits.items():
+        if kind.startswith(SURVEY):
+            keys["surveys"][kind.removeprefix(SURVEY)]["deviation"] = limit
+        elif kind == "fishing" and "fishing_mortality" in keys:
+            keys["fishing_mortality"] = limit
+        else:
+            keys["deviations"][kind] = limit
 
 
-def _warnings(
-    given: Series | None, aligned: Series, unfitted: list[str], fit_warning: str | None
-) -> tuple[str, ...]:
-    warnings = [
+def _missing_catches(model: AgeStructuredModel, residuals: Residuals) -> list[str]:
+    reported = [name for name in ("catch", "catch_at_age") if name in residuals] or ["catch"]
+    return [
         f"no catches were given for the years fitted, so deviations.{name} has no bounds; "
         "add them, or every catch is taken as right to its last digit"
-        for name in unfitted
+        for name in reported
+        if name not in model.deviations
     ]
-    if fit_warning is not None:
-        warnings.append(fit_warning)
+
+
+def _inferred_fishing(model: AgeStructuredModel, history: list[Year]) -> list[str]:
+    places = [place for published in history for place in published.inferred]
+    if not places:
+        return []
+    ages = ", ".join(str(model.true_ages[place]) for place in sorted(set(places)))
+    return [
+        f"{len(places)} fishing mortalities at age {ages} are missing, or 0 beside a catch; each "
+        "is worked out from its catch, or else from the fall in numbers, or else taken as 0"
+    ]
+
+
+def _left_out(given: Series | None, kept: Series) -> list[str]:
     if given is None:
-        return tuple(warnings)
-    if unused := [name for name in given.column_names if name not in aligned.column_names]:
+        return []
+    warnings = []
+    if unused := [name for name in given.column_names if name not in kept.column_names]:
         warnings.append(f"the model and its series leave out the columns {', '.join(unused)}")
-    if any(row.time not in aligned.times for row in given):
+    if any(row.time not in kept.times for row in given):
         warnings.append(
-            f"the model is for a series that starts in {aligned.times[0]}; its own ends in "
-            f"{aligned.times[-1]}, and leaves out the other years given"
+            f"the model is for a series that starts in {kept.times[0]}; its own ends in "
+            f"{kept.times[-1]}, and leaves out the other years given"
         )
-    return tuple(warnings)
+    return warnings

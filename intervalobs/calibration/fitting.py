@@ -10,7 +10,7 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.ranges import LARGEST_VALUE
 from intervalobs.errors import InputError
 
-LAWS = ("beverton-holt", "ricker")
+CURVES = ("beverton-holt", "ricker")
 DIGITS = 4
 # The range searched for beta times the mean spawning stock.
 _CROWDING = np.geomspace(1e-3, 1e3, 2401)
@@ -20,6 +20,8 @@ _STEEPEST_RICKER = 30
 _LEAST_SPREAD, _ROUNDING = 0.01, 1e-12
 # Leaves alpha and beta within the values that a model takes.
 _SMALLEST = 1e-96
+FEWEST_PAIRS = 3
+MAIN_SHARE = 0.7
 _DISTRUST = "do not trust it at stock sizes outside those published"
 
 
@@ -36,17 +38,32 @@ def fit_catchability(fishing: Floats, effort: Floats) -> list[Decimal]:
     return [rounded(value) for value in fishing.sum(axis=0) / effort.sum()]
 
 
+def geometric_mean(values: Floats) -> Decimal:
+    return rounded(math.exp(np.log(values).mean()))
+
+
+def main_ages(catch: Floats) -> tuple[int, int]:
+    """The first and last place of the ages that give the middle `MAIN_SHARE` of a catch at age."""
+    tail = (1 - MAIN_SHARE) / 2
+    first, last = np.searchsorted(catch.cumsum(), [tail * catch.sum(), (1 - tail) * catch.sum()])
+    return int(first), int(last)
+
+
 class RecruitmentFit(NamedTuple):
-    alpha: Decimal
-    beta: Decimal
+    parameters: dict[str, Decimal]
     warning: str | None
 
 
-def fit_recruitment(law: str, spawning: Floats, recruits: Floats) -> RecruitmentFit:
-    """Least squares on the logarithms."""
-    if law not in LAWS:
-        raise InputError(f"the law {law!r} cannot be fitted; use {' or '.join(LAWS)}")
+def fit_recruitment(law: str, spawning: Floats, recruits: Floats, lag: int) -> RecruitmentFit:
+    """Least squares on the logarithms. Both arrays have a value for each year."""
+    if law not in (*CURVES, "constant"):
+        raise InputError(
+            f"the law {law!r} cannot be fitted; use beverton-holt or ricker, or constant"
+        )
+    if law == "constant":
+        return RecruitmentFit({"alpha": geometric_mean(recruits)}, None)
     failure = f"the {law} curve cannot be fitted"
+    spawning, recruits = spawning[: len(spawning) - lag], recruits[lag:]
     if min(spawning.min(), recruits.min()) < _SMALLEST:
         raise InputError(f"{failure} to numbers so near 0; give them in a smaller unit")
     relative = spawning / spawning.mean()
@@ -78,4 +95,4 @@ def fit_recruitment(law: str, spawning: Floats, recruits: Floats) -> Recruitment
     elif best in (0, len(_CROWDING) - 1):
         warning = f"the data do not settle the bend of the recruitment curve; {_DISTRUST}"
     beta = _CROWDING[best] / spawning.mean()
-    return RecruitmentFit(rounded(math.exp(log_alpha)), rounded(beta), warning)
+    return RecruitmentFit({"alpha": rounded(math.exp(log_alpha)), "beta": rounded(beta)}, warning)

@@ -12,6 +12,7 @@ CAUTION = (
 )
 MEASURED_EFFORT = "that of the catch series"
 MEAN_FISHING = "the published fishing mortality, averaged over all ages"
+NO_EFFORT = "not needed, since the model limits the fishing mortality itself"
 
 
 class Tally(NamedTuple):
@@ -47,7 +48,7 @@ class Calibration:
 
     model: AgeStructuredModel
     series: Series
-    """The effort that the catchability belongs to, and any catches."""
+    """The effort that any catchability belongs to, and the readings."""
     keys: dict[str, Any]
     """The model as the keys of a model file, in exact numbers."""
     years: range

@@ -1,5 +1,6 @@
 """`intervalobs calibrate`."""
 
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 class Law(StrEnum):
     BEVERTON_HOLT = "beverton-holt"
     RICKER = "ricker"
+    CONSTANT = "constant"
 
 
 @with_reading_options
@@ -30,17 +32,25 @@ def calibrate(
         Path, typer.Argument(metavar="FISHING", help="Published fishing mortality, likewise.")
     ],
     biology: Annotated[
-        Path, typer.Argument(metavar="BIOLOGY", help="A table by age, or a model file.")
-    ],
+        Path | None,
+        typer.Argument(
+            metavar="[BIOLOGY]",
+            help="A table, a folder of tables or a model file. Not needed if SERIES has it.",
+        ),
+    ] = None,
+    *,
     output: Annotated[Path, typer.Option(metavar="FILE.toml", help="Write the model here.")],
     series_output: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.csv", help="Write the model's effort, and the catches, here."),
+        typer.Option(
+            metavar="FILE.csv",
+            help="Write the series here, with the mean published F as effort if it has none.",
+        ),
     ] = None,
     series_file: Annotated[
         Path | None,
         typer.Option(
-            "--series", metavar="SERIES", help="The reported catches, with any measured effort."
+            "--series", metavar="SERIES", help="The catches, with any surveys, biology and effort."
         ),
     ] = None,
     margin: Annotated[
@@ -54,12 +64,21 @@ def calibrate(
         bool | None,
         typer.Option(help="Whether the last age holds older fish too. By default it does."),
     ] = None,
-    *,
+    mean_fishing_ages: Annotated[
+        str | None,
+        typer.Option(metavar="FIRST,LAST", help="The true ages of the quantity mean_fishing."),
+    ] = None,
+    survey_kind: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=KIND",
+            help="What a total index measures: numbers, biomass or spawning. Repeatable.",
+        ),
+    ] = None,
     reading: Reading,
 ) -> ExitCode:
     """Write a model file from a published assessment."""
     from intervalobs.calibration.calibrate import calibrate as fit
-    from intervalobs.calibration.result import MEAN_FISHING
     from intervalobs.data.ranges import as_range
     from intervalobs.files.models.writer import write_model
     from intervalobs.files.output import check_outputs, writing_together
@@ -69,6 +88,7 @@ def calibrate(
     from intervalobs.files.tables.table import table_format
 
     room = as_range(margin, "--margin")
+    ages, kinds = _span(mean_fishing_ages), _kinds(survey_kind or [])
     check_outputs([output, series_output], filter(None, [numbers, fishing, biology, series_file]))
     if output.suffix.lower() not in ("", ".toml"):
         raise InputError(f"{output}: the model is a TOML file; end the name in .toml")
@@ -89,11 +109,15 @@ def calibrate(
             if series_file is None
             else read_series(series_file, **reading, notify=notes.append)
         )
-        calibration = fit(assessment, series, margin=room, law=law.value, fit_until=fit_until)
-    if series_output is None and calibration.effort_meaning == MEAN_FISHING:
-        raise InputError(
-            "not every year has a measured effort, so the model needs one made for it; "
-            "give --series-output FILE.csv"
+        calibration = fit(
+            assessment,
+            series,
+            margin=room,
+            law=law.value,
+            fit_until=fit_until,
+            mean_fishing_ages=ages,
+            survey_kind=kinds,
+            make_effort=series_output is not None,
         )
     for note in notes:
         tell_note(note)
@@ -104,6 +128,25 @@ def calibrate(
             write_series(calibration.series, series_output)
     tell_written({"the model": output, "its series": series_output})
     return ExitCode.DONE
+
+
+def _span(text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    ends = re.fullmatch(r"\s*([0-9]{1,3})\s*[,:-]\s*([0-9]{1,3})\s*", text)
+    if ends is None:
+        raise InputError(f"--mean-fishing-ages is {text!r}; give two ages, as in 2,4")
+    return [int(ends[1]), int(ends[2])]
+
+
+def _kinds(pairs: list[str]) -> dict[str, str]:
+    kinds: dict[str, str] = {}
+    for pair in pairs:
+        name, _, kind = (part.strip().lower() for part in pair.partition("="))
+        if not name or not kind or name in kinds:
+            raise InputError(f"--survey-kind is {pair!r}; name each once, as in eggs=spawning")
+        kinds[name] = kind
+    return kinds
 
 
 def _show(calibration: "Calibration") -> None:

@@ -27,6 +27,7 @@ from intervalobs.files.series.columns import (
 )
 from intervalobs.files.series.describing import is_describing, read_description
 from intervalobs.files.series.observations import read_observations
+from intervalobs.files.series.published.taf import read_taf, taf_files
 from intervalobs.files.series.rows import data_rows
 from intervalobs.files.tables.cells import Table
 from intervalobs.files.tables.frame import frame_table, is_frame
@@ -63,6 +64,10 @@ def read_series(
     is_path = isinstance(source, str | os.PathLike)
     if not is_path and not is_frame(source):
         raise InputError(f"cannot read a {type(source).__name__}; give a path or a pandas frame")
+    if is_path and not (columns or sheet or separator) and (tables := taf_files(source, ignore)):
+        return read_taf(
+            source, tables, decimal=decimal, effort_range=effort_range, model=model, notify=notify
+        )
     if is_path and Path(source).is_dir():
         layout = {"columns": columns, "sheet": sheet, "decimal": decimal, "separator": separator}
         if given := [option(name) for name, value in layout.items() if value]:

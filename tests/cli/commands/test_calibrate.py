@@ -1,6 +1,9 @@
+import shutil
 from pathlib import Path
 
 import pytest
+
+import intervalobs as iob
 
 CALIBRATE = "calibrate s/numbers.csv s/fishing-mortality.csv s/biology.csv"
 OUTPUTS = "--output m.toml --series-output e.csv"
@@ -45,3 +48,43 @@ def test_the_tutorial_keeps_edited_files(cli):
     Path("s/biology.csv").write_text("mine")
     assert cli("tutorial s").code == 2
     assert Path("s/biology.csv").read_text() == "mine"
+
+
+def assert_spawning_holds(path, published):
+    result = iob.read_results(path)
+    bounds = result.bounds[: len(published), result.quantities.index("spawning")]
+    assert all(low <= value <= high for (low, high), value in zip(bounds, published, strict=True))
+
+
+def test_the_yearly_biology_of_the_series_is_fitted(cli, reference_data):
+    shutil.copytree(reference_data / "assessor-inputs/calibrate-yearly-biology", "a")
+    code, _, err = cli("calibrate a/n.csv a/f.csv a/bio.csv --series a/stock --output m.toml")
+    assert (code, "its own fecundity, weight by year" in err) == (0, True)
+    assert cli("estimate m.toml a/stock --horizon 3 --smooth --output r.json").code == 0
+    assert_spawning_holds("r.json", [2000, 2184, 2069, 1895, 1688, 1462])
+
+
+@pytest.mark.parametrize(
+    ("fishing", "biology", "series"), [("fatage", "", "t"), ("fatage-na", "t", "t/catage.csv")]
+)
+def test_taf_tables(cli, reference_data, fishing, biology, series):
+    shutil.copytree(reference_data / "assessor-inputs/taf-tables", "t")
+    tables = f"t/natage.csv t/{fishing}.csv {biology}"
+    assert cli(f"calibrate {tables} --series {series} --output m.toml").code == 0
+    assert cli(f"estimate m.toml {series} --horizon 2 --output r.json").code == 0
+    assert_spawning_holds("r.json", [2000, 2184, 2069, 1895, 1688, 1462, 1471])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (f"{CALIBRATE} --mean-fishing-ages 2", "as in 2,4"),
+        (f"{CALIBRATE} --mean-fishing-ages 2,9", "mean_fishing_ages"),
+        (f"{CALIBRATE} --survey-kind eggs=spawning", "no total index 'eggs'"),
+        (CALIBRATE.removesuffix(" s/biology.csv"), "natural mortality is missing"),
+    ],
+)
+def test_a_bad_argument_is_named(cli, arguments, message):
+    cli("tutorial s")
+    code, _, err = cli(f"{arguments} --output m.toml")
+    assert (code, message in err) == (2, True)
