@@ -5,6 +5,8 @@ from typing import NamedTuple
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.reports.comparison import fishing_ages
 
+CATCH_HEADING = "Catch"
+
 
 class Label(NamedTuple):
     name: str
@@ -39,7 +41,7 @@ def column_groups(model: AgeStructuredModel) -> dict[str, dict[str, Label]]:
     numbers = model.units.get("numbers", "")
     catch = {"catch": Label("Total", model.units.get("catch", ""))}
     catch |= {f"catch_{age}": Label(age_label(age, model), numbers) for age in model.true_ages}
-    groups = {"Catch": catch}
+    groups = {CATCH_HEADING: catch}
     for name in model.surveys:
         survey = {f"survey_{name}": Label("Total")}
         survey |= {f"survey_{name}_{age}": Label(age_label(age, model)) for age in model.true_ages}

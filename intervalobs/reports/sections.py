@@ -13,7 +13,7 @@ from intervalobs.reports.comparison import Compared
 from intervalobs.reports.figures.gallery import Gallery, draw_gallery
 from intervalobs.reports.figures.panel import Panel, quantity_panel
 from intervalobs.reports.history import History, Readings
-from intervalobs.reports.labels import Label, column_groups, label_of
+from intervalobs.reports.labels import CATCH_HEADING, Label, column_groups, label_of
 from intervalobs.search.status import Status
 
 _LEADING = ("spawning", "biomass", "total", "catch")
@@ -116,6 +116,8 @@ def reading_groups(
         columns = {labels[name]: item for name, item in history.readings.items() if name in labels}
         if not columns:
             continue
+        if heading != CATCH_HEADING:
+            columns = _within_survey_years(columns)
         panels = {
             label: Panel(
                 item.allowed,
@@ -142,6 +144,18 @@ def reading_groups(
             )
         )
     return groups
+
+
+def _within_survey_years(columns: Mapping[Label, Readings]) -> dict[Label, Readings]:
+    """No cell is missing before a survey began or after it ended."""
+    is_reported = ~np.isnan([item.reported for item in columns.values()])
+    places = np.flatnonzero(is_reported.any(axis=0))
+    is_running = np.zeros(is_reported.shape[1], dtype=bool)
+    is_running[places[0] : places[-1] + 1] = True
+    return {
+        label: item._replace(is_missing=item.is_missing & is_running)
+        for label, item in columns.items()
+    }
 
 
 def _reading_cell(column: Readings, k: int) -> ReadingCell:

@@ -9,6 +9,7 @@ import intervalobs as iob
 from intervalobs.files.results.published import Published
 from intervalobs.reports.comparison import line_up
 from intervalobs.reports.history import stock_history
+from intervalobs.reports.sections import reading_groups
 
 # A stock at equilibrium, by Baranov's equation with M = 0.2, F = 0.3 and 1,000 recruits.
 SURVIVAL = math.exp(-0.5)
@@ -114,6 +115,15 @@ def test_the_page_of_a_stock(tmp_path):
     (axes,) = iob.plot_bounds(result, quantities="mean_fishing", **keys).axes
     (line,) = (line for line in axes.lines if line.get_label() == "published")
     assert line.get_ydata()[0] == pytest.approx(0.3)
+
+
+def test_a_survey_lacks_no_cell_outside_its_own_years():
+    data = iob.Series(times=YEARS, columns={"survey_spring_0": [None, 1000, None, 1000, None]})
+    result = estimate(stock(), data)
+    (group,) = reading_groups(result, stock(), stock_history(result, stock(), data))
+    assert (group.reported, group.missing, list(group.rows)) == (2, 1, [2001, 2002, 2003])
+    assert not [line for line in result.assumptions if line.startswith(("catch", "any"))]
+    assert any(line.startswith("survey spring") for line in result.assumptions)
 
 
 def test_only_the_same_ages_and_years_are_compared():

@@ -84,7 +84,7 @@ def draw_panel(axes: Axes, result: Estimate, panel: Panel) -> None:
             heights = np.full(is_cut.sum(), edge)
             label = "bound beyond the panel"
             axes.plot(times[is_cut], heights, marker, color=BLUE, ms=5, clip_on=False, label=label)
-    _draw_beside(axes, times, panel, bottom)
+    _draw_beside(axes, times, panel)
     for time in result.wrong_catches:
         if times[0] <= time <= times[-1]:
             axes.axvline(time, color=RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
@@ -103,13 +103,15 @@ def draw_panel(axes: Axes, result: Estimate, panel: Panel) -> None:
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.set_ylabel("log scale", fontsize=8, labelpad=1)
     size = max(-bottom, top)
-    if size < 1e15 and (size >= 1e5 or (is_logarithmic and bottom >= 1)):
+    if 1e5 <= size < 1e15 or (is_logarithmic and bottom >= 1e-4 and size < 1e15):
         # As 200k and 3M, since a shared "1e6" above the axis is easily missed.
-        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
+        # A small value gets no prefix, since 10m would pass for ten million.
+        prefixed = EngFormatter(sep="")
+        axes.yaxis.set_major_formatter(lambda y, _: f"{y:g}" if abs(y) < 1 else prefixed(y))
     style_panel(axes)
 
 
-def _draw_beside(axes: Axes, times: Any, panel: Panel, bottom: float) -> None:
+def _draw_beside(axes: Axes, times: Any, panel: Panel) -> None:
     line = "-" if len(times) > _MOST_MARKERS else ".-"
     if panel.truth is not None:
         axes.plot(times, panel.truth, line, color="black", lw=1, ms=4, label="truth")
@@ -125,14 +127,9 @@ def _draw_beside(axes: Axes, times: Any, panel: Panel, bottom: float) -> None:
         return
     axes.plot(times, panel.reported, "o", color="black", ms=2.5, label="reported")
     if panel.is_flagged is not None and panel.is_flagged.any():
-        # A reported 0 lies below a logarithmic axis.
-        heights = np.maximum(panel.reported[panel.is_flagged], bottom)
-        label = "reported, in conflict"
-        axes.plot(
-            times[panel.is_flagged], heights, "D", color=RED, ms=5, clip_on=False, label=label
-        )
+        flagged = times[panel.is_flagged], panel.reported[panel.is_flagged]
+        axes.plot(*flagged, "D", color=RED, ms=5, clip_on=False, label="reported, in conflict")
     if panel.is_missing is not None and panel.is_missing.any():
-        heights = np.full(panel.is_missing.sum(), bottom)
-        axes.plot(
-            times[panel.is_missing], heights, "x", color=GREY, ms=4, clip_on=False, label="missing"
-        )
+        # A stripe, since a mark at any height would look like a value.
+        for time in times[panel.is_missing]:
+            axes.axvspan(time - 0.5, time + 0.5, color=GREY, alpha=0.25, lw=0, label="missing")
