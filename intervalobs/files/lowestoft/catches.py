@@ -30,9 +30,13 @@ Load = Callable[[DataFile], AgeTable]
 class Part(NamedTuple):
     file: DataFile
     table: AgeTable
+    idle: frozenset[int] = frozenset()
+    """The years for which other files hold this catch."""
 
     def at(self, year: int, age: int) -> Reading | None:
         """A fleet catches none of the ages that its file leaves out."""
+        if year in self.idle:
+            return _NOTHING
         if year not in self.table.values:
             return None
         return self.table.at(year, age) if age in self.table.ages else _NOTHING
@@ -87,25 +91,56 @@ def _names(parts: list[Part]) -> str:
 
 def _parts(files: list[DataFile], load: Load, notify: Notify) -> list[Part]:
     """Of the files with one role, those that add up to it."""
-    plain = [file for file in files if not file.label]
+    # To SAM, cn.dat beside cn_00001.dat is one more fleet.
+    is_numbered = any(re.fullmatch(r"[0-9]{5}", file.label) for file in files)
+    plain = [file for file in files if not file.label and not is_numbered]
     totals = plain or [file for file in files if _TOTAL_LABEL.fullmatch(file.label)]
-    parts = [Part(file, load(file)) for file in totals or files]
-    for part in parts:
-        if not part.table.by_age and len(part.table.ages) > 1:
-            raise InputError(
-                f"{part.file.name} has no catch by age; give it with the data-format code 1"
-            )
+    parts = [_part(file, load) for file in totals or files]
     # FLCore writes a file for every slot of a stock, filled or not.
     if not any(any(row) for part in parts for row in part.table.values.values()):
         if parts:
             notify(f"{_names(parts)} holds no values")
         return []
-    if totals and len(totals) < len(files):
-        others = listed([file.name for file in files if file not in totals])
-        notify(f"{_names(parts)} is taken as the total, so {others} is not added to it")
+    if not totals:
+        return _fleets(parts, notify)
+    if len(parts) > 1:
+        raise _may_be_versions(parts)
+    others = [file for file in files if file not in totals]
+    return _with_split_years(parts[0], others, load, notify) if others else parts
+
+
+def _part(file: DataFile, load: Load) -> Part:
+    table = load(file)
+    if not table.by_age and len(table.ages) > 1:
+        raise InputError(f"{file.name} has no catch by age; give it with the data-format code 1")
+    return Part(file, table)
+
+
+def _with_split_years(
+    total: Part, others: list[DataFile], load: Load, notify: Notify
+) -> list[Part]:
+    """A total may stand for the years before the catch was split by fleet."""
+    files = [file for file in others if not _VERSION_LABEL.fullmatch(file.label)]
+    fleets = [_part(file, load) for file in files] if len(files) > 1 else []
+    summed = frozenset(total.table.values)
+    split = frozenset(year for part in fleets for year in part.table.values)
+    names = listed([file.name for file in others])
+    if split <= summed or (split & summed and not total.file.label):
+        notify(f"{total.file.name} is taken as the total, so {names} is not added to it")
+        return [total]
+    notify(
+        f"{total.file.name} is taken as the total for {min(summed)} to {max(summed)}, "
+        "and the fleets' files are used only for other years"
+    )
+    fleets = [part._replace(idle=summed) for part in _fleets(fleets, notify)]
+    return [total._replace(idle=split - summed), *fleets]
+
+
+def _fleets(parts: list[Part], notify: Notify) -> list[Part]:
+    """All of them, unless one is the total of the rest. Refuses what may be versions."""
     if len(parts) < 2:
         return parts
-    if totals or any(_VERSION_LABEL.fullmatch(part.file.label) for part in parts):
+    if any(_VERSION_LABEL.fullmatch(part.file.label) for part in parts):
         raise _may_be_versions(parts)
     for pair in itertools.combinations(parts, 2):
         if _mostly_agree(pair[0], pair[1].table, Fraction(0)):
@@ -152,7 +187,8 @@ def _summed(parts: list[Part]) -> AgeTable:
 def _tell_sum(parts: list[Part], total: AgeTable, notify: Notify) -> None:
     notify(f"the catch is the sum of {_names(parts)}; a 0 in one of them counts as none caught")
     for part in parts:
-        if years := [year for year in total.values if year not in part.table.values]:
+        covered = part.idle.union(part.table.values)
+        if years := [year for year in total.values if year not in covered]:
             notify(
                 f"{part.file.name} lacks {listed(years)}, so the catch is missing then; "
                 "if it caught nothing, give it rows of 0"

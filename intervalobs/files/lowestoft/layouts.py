@@ -67,8 +67,11 @@ def _content_lines(text: str) -> Iterator[Row]:
 def _split_codes(text: str) -> tuple[list[str], Iterator[Row]]:
     """The second line, which may hold codes, free text or nothing, and the lines after it."""
     lines = _content_lines(text)
-    top = list(itertools.islice(lines, 4))
+    top = list(itertools.islice(lines, 5))
     counts = [len(list(itertools.takewhile(_is_number, row.cells))) for row in top]
+    # A title may run over two lines, above the codes, years, ages and format.
+    if counts == [0, 2, 2, 2, 1]:
+        return top[1].cells, itertools.chain(top[2:], lines)
     # Without codes, a table starts with years, ages and a format, and a survey with its name.
     is_table = counts[:3] == [2, 2, 1]
     is_survey = counts[:3] == [0, 2, 4]
@@ -161,6 +164,8 @@ def parse_fleets(text: str, notify: Notify) -> list[Fleet]:
         place = f"survey {quoted(title)}"
         with blaming(place):
             fleets.append(_fleet(title, own_lines, notifier(notify, place)))
+    if not fleets:
+        notify("there are no surveys in it")
     return fleets
 
 

@@ -77,7 +77,7 @@ def _catches(row: Observation, overall: dict[int, Fraction]) -> dict[int, Fracti
 
 
 def _mean(values: dict[int, Fraction], catches: dict[int, Fraction]) -> Reading:
-    """Weighted by the catch, as FLCore does. With no catch, the ages count alike."""
+    """Weighted by the catch, as FLCore's weights are. With no catch, the ages count alike."""
     weights = {age: catches.get(age, Fraction(0)) for age in values}
     if not any(weights.values()):
         weights = dict.fromkeys(values, Fraction(1))

@@ -32,6 +32,7 @@ def read(tmp_path):
         ("cn1.dat", "cn2.dat"),
         ("cod-canum-trawl.txt", "cod-canum-gillnet.txt"),
         ("fleet1_cn.dat", "fleet2_cn.dat"),
+        ("cn.dat", "cn_00001.dat"),
         ("ln.dat", "dn.dat"),
         ("cn_landings.dat", "cn_discards.dat"),
     ],
@@ -93,6 +94,18 @@ def test_nothing_is_added_to_a_total(read, files):
 def test_files_that_may_be_versions_are_not_summed(read, files):
     with pytest.raises(InputError, match="could each hold the catch, so they are not summed"):
         read(files)
+
+
+@pytest.mark.parametrize("label", ["", "_all"])
+def test_a_total_for_the_years_before_the_split(read, label):
+    early, late = {"years": "1999 1999"}, {"years": "2000 2000"}
+    files = {f"cn{label}.dat": table("7 8", **early), f"cw{label}.dat": table("5 5", 3, **early)}
+    files |= {"cn_A.dat": table("1 2", **late), "cw_A.dat": table("4 4", 3, **late)}
+    files |= {"cn_B.dat": table("3 4", **late), "cw_B.dat": table("8 8", 3, **late)}
+    series, notes = read(files)
+    assert [row.columns["catch_1"] for row in series] == [(7, 0.5), (4, 1)]
+    assert series.column("catch_weight_1").tolist() == [5, 7]
+    assert "lacks" not in notes
 
 
 def test_a_fleet_with_fewer_years_or_ages(read):

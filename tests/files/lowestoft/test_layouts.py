@@ -14,6 +14,7 @@ def values(parsed):
     "text",
     [
         "T\nrevised in March\n2000 2001\n1 2\n1\n10 20\n10 20\n",
+        "T\ncontinued\n1 2\n2000 2001\n1 2\n1\n10 20\n10 20\n",
         "T\n2019 revision\n2000 2001\n1 2\n1\n10 20\n10 20\n",
         "T\n\n2000 2001\n1 2\n1\n10 20\n10 20\n",
         "\n# no codes\n2000 2001\n1 2\n1\n10 20\n10 20\n",
