@@ -19,8 +19,8 @@ class Description:
     """The true age of a column's fish, less the number in its name."""
     catch_is_by_position: bool = False
     """Whether `catch_1` stands for a model's youngest class, whatever its age."""
-    zeros_are_missing: bool = False
-    """Whether a catch at age or an index of 0 stands for no reading, as in assessors' tables."""
+    is_from_file: bool = False
+    """If so, it may hold surveys meant for other models, and a 0 for a reading that it lacks."""
     timings: Mapping[str, Range] = field(default_factory=dict)
     """By survey, the shares of the year at which it starts and ends."""
     empty_columns: tuple[str, ...] = ()

@@ -77,6 +77,7 @@ def read_lowestoft(
         description = Description(
             title=next(filter(None, titles), None),
             first_age=ages[0],
+            is_from_file=True,
             timings={name: fleet.period for name, fleet in fleets.items() if fleet.period},
             plus_columns=(f"catch_{ages[-1]}",),
         )

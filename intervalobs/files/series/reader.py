@@ -139,7 +139,7 @@ def _interpret(
     by_age = {role: k for role, k in places.items() if split_column(role).age is not None}
     description = dataclasses.replace(
         read_description({r: [row.cells[k] for row in rows] for r, k in describing.items()}, mark),
-        zeros_are_missing=True,
+        is_from_file=True,
         plus_columns=tuple(role for role, k in by_age.items() if is_plus_heading(table.header[k])),
     )
     series = Series.from_rows(observations, closing, description).with_headings(by_age)

@@ -26,8 +26,9 @@ def match_columns(stock: StockParameters, series: Series, notify: Notify) -> Ser
     if not series.headings:
         return series
     notes: list[str] = []
-    series = _with_declared_surveys(stock, series, notes.append)
-    series = without_zeros(series, notes.append)
+    if series.description.is_from_file:
+        series = _with_declared_surveys(stock, series, notes.append)
+        series = _without_zeros(series, notes.append)
     series = _named_by_model(stock, series, notes.append)
     series = _within_model_ages(stock, series, notes.append)
     _check_surveys(stock, series, notes.append)
@@ -53,10 +54,8 @@ def _with_declared_surveys(stock: StockParameters, series: Series, notify: Notif
     return series.without_columns({column for column, name in surveys.items() if name not in kept})
 
 
-def without_zeros(series: Series, notify: Notify) -> Series:
+def _without_zeros(series: Series, notify: Notify) -> Series:
     """Leave out each 0 that stands for no reading. It would say that no such fish exist."""
-    if not series.description.zeros_are_missing:
-        return series
     names = set(filter(is_catch_at_age_or_index, series.headings))
     zeros = [
         f"{shifted_column(name, series.description.age_offset)} in {time_label(row.time)}"
