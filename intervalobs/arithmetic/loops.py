@@ -9,6 +9,7 @@ from intervalobs.arithmetic.elementary import exp_bounds
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.arithmetic.rounding import add_up
 from intervalobs.compilation.decorators import kernel
+from intervalobs.compilation.flattening import flattened
 
 
 @kernel
@@ -25,6 +26,7 @@ def subtract(
         lo[i], hi[i] = pairs.subtract((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
 
 
+@flattened
 @kernel
 def multiply(
     x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats
@@ -33,6 +35,7 @@ def multiply(
         lo[i], hi[i] = pairs.multiply((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
 
 
+@flattened
 @kernel
 def divide(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):

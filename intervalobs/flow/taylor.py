@@ -7,6 +7,7 @@ import numpy as np
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ENTIRE, ZERO, Floats, Integers, Pair, get, put
 from intervalobs.compilation.decorators import inner
+from intervalobs.compilation.flattening import flattened
 from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
@@ -51,6 +52,7 @@ def prepare(field: TracedFunction, order: int) -> Expansion:
     return Expansion(plain.tape.code, plain.tape.rows(plain.outputs), series, np.zeros_like(series))
 
 
+@flattened
 @inner
 def _convolve(
     first: Floats, x: int, second: Floats, y: int, k: int, start: int, end: int, weighted: bool
