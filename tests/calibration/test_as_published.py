@@ -42,10 +42,10 @@ class Invented:
     def series(self):
         return iob.Series(times=YEARS, columns=self.columns)
 
-    def calibrate(self, **options):
+    def calibrate(self, published=None, **options):
         assessment = iob.Assessment(
-            self.numbers,
-            self.fishing,
+            self.numbers[:published],
+            self.fishing[:published],
             first_year=YEARS[0],
             first_age=self.ages[0],
             mortality=MORTALITY,
@@ -72,6 +72,14 @@ def test_the_written_model_holds_the_stock(first_age, law, tmp_path):
         assert_inside(result, f"age_{age}", stock.numbers[:, place])
     assert_inside(result, "spawning", stock.spawning)
     assert_inside(result, "mean_fishing", stock.fishing[:, 1:].mean(axis=1))
+
+
+def test_the_model_takes_later_years_with_no_published_fishing():
+    stock = Invented(1)
+    fit = stock.calibrate(published=7, margin="0.5")
+    result = iob.estimate(fit.model, stock.series(), horizon=2, budget=0)
+    assert list(fit.series.times) == list(YEARS)
+    assert_inside(result, "spawning", stock.spawning)
 
 
 def test_exact_data_give_back_their_catchabilities_and_no_deviations():

@@ -37,6 +37,7 @@ def read(tmp_path):
     [
         "year,age_0,age_1,age_2\n" + WIDE,
         "Year,X0,X1,X2.\n" + WIDE,
+        "Year,0.0,1.00E+00,2.0\n" + WIDE,
         "Year,0,1,2plus\n" + WIDE,
         "Year,0,1,+gp\n" + WIDE,
         "Year,2+,0,1\n2002,370,1100,610\n2001,300,900,400\n",

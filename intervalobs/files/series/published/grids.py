@@ -18,6 +18,7 @@ from intervalobs.files.tables.notation import (
     find_decimal_mark,
     is_missing,
     is_number,
+    plain_number,
     require_number,
 )
 from intervalobs.files.tables.table import read_table
@@ -37,6 +38,7 @@ _LOWESTOFT_HEADER = re.compile(
     r"[1-5](?![ \t,]*[0-9.])",
     re.MULTILINE,
 )
+_BEYOND_YEARS = 3000
 _HEADER_LENGTH = 2000
 _INDEX_NAMES = {"year": "year", "time": "year", "year/age": "year", "year\\age": "year"}
 _INDEX_NAMES |= {"age": "age", "age/year": "age", "age\\year": "age"}
@@ -127,6 +129,10 @@ def _is_lowestoft(path: FilePath) -> bool:
 
 def _column(heading: str, names: Names, unnamed: str) -> _Column | None:
     key = column_key(heading)
+    # A spreadsheet may format the ages and years of a header as 1.0 or 1.00E+00.
+    number = plain_number(heading, ".") or plain_number(heading, ",")
+    if number is not None and 0 <= float(number) < _BEYOND_YEARS and float(number).is_integer():
+        key = str(int(float(number)))
     if key in _INDEX_NAMES:
         return _Column(_INDEX_NAMES[key])
     if age := _AGE.fullmatch(key):
