@@ -26,9 +26,11 @@ def unfitted_model(
     assessment: Assessment, series: Series | None, kinds: Mapping[str, str], warnings: list[str]
 ) -> Unfitted:
     """The ages, biology and survey timings are those that an estimate from this series will use."""
-    stand_ins: dict[str, Any] = {name: [1] * assessment.ages for name in _NEEDED}
+    # These stand in until the series brings its own.
+    biology: dict[str, Any] = {name: [1] * assessment.ages for name in _NEEDED}
+    biology.update(assessment.biology)
     declared = AgeStructuredModel(
-        **(stand_ins | assessment.biology),
+        **biology,
         yearly=assessment.yearly,
         spawning_time=assessment.spawning_time or None,
         first_age=_first_age(assessment, series),
