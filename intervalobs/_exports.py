@@ -14,6 +14,7 @@ from intervalobs.certificates.observability import check_observability
 from intervalobs.certificates.observer_gain import check_observer
 from intervalobs.certificates.report import certify
 from intervalobs.certificates.result import Certificate, Verdict
+from intervalobs.data.gaussian import LogNormal, Normal
 from intervalobs.data.ranges import Range
 from intervalobs.data.series import Series
 from intervalobs.errors import (
@@ -69,6 +70,8 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Interval",
+    "LogNormal",
+    "Normal",
     "Range",
     "Recruitment",
     "RoundingModeError",

@@ -44,6 +44,7 @@ def forecast(
     outliers: int = 0,
     progress: Progress | None = None,
     corrected: bool = False,
+    confidence: float | None = None,
 ) -> Estimate:
     """Bound the stock and its catch from the end of the data on, under a planned effort.
 
@@ -54,7 +55,12 @@ def forecast(
     require_years(len(effort) if is_sequence(effort) else years)
     efforts = list(effort) if is_sequence(effort) else [effort] * int(years or 0)
     options = Options(
-        horizon, tolerance=tolerance, budget=budget, outliers=outliers, corrected=corrected
+        horizon,
+        tolerance=tolerance,
+        budget=budget,
+        outliers=outliers,
+        corrected=corrected,
+        confidence=confidence,
     )
     loop = run_loop(model, series, options, progress, plan=[*efforts, efforts[-1]])
     return forecast_from(loop, efforts)

@@ -57,6 +57,7 @@ def safe_effort(
     outliers: int = 0,
     progress: Progress | None = None,
     corrected: bool = False,
+    confidence: float | None = None,
 ) -> Advice:
     """Seek the largest constant effort that keeps `spawning` at or above `limit` for `years` years.
 
@@ -75,7 +76,12 @@ def safe_effort(
             "no age is fished, so the effort does not matter; give a catchability above 0"
         )
     options = Options(
-        horizon, tolerance=tolerance, budget=budget, outliers=outliers, corrected=corrected
+        horizon,
+        tolerance=tolerance,
+        budget=budget,
+        outliers=outliers,
+        corrected=corrected,
+        confidence=confidence,
     )
     loop = run_loop(model, series, options, progress, plan=[0] * (years + 1))
     method = require_enclosing(loop.method, "advice")

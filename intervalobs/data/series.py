@@ -84,6 +84,8 @@ class Observation:
     """Further readings by name, such as `catch_1`. Missing ones are left out."""
     duration: Fraction = Fraction(1)
     """The time to the next row."""
+    planned_output: Range | None = None
+    """In a forecast, limits that the plan puts on the true first output, such as a quota."""
 
 
 class Series:

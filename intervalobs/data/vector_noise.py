@@ -11,6 +11,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.data.gaussian import LogNormal, Normal
 from intervalobs.data.noise import (
     NO_NOISE,
     PRINTED_PRECISION,
@@ -19,6 +20,7 @@ from intervalobs.data.noise import (
     Pick,
     describe_noise,
     factors_of,
+    require_hard_limits,
 )
 from intervalobs.data.ranges import ONE, Range, as_range, is_sequence
 from intervalobs.data.series import Observation, time_label
@@ -42,6 +44,13 @@ class VectorNoise:
     def offsets(self) -> tuple[Range, ...]:
         return tuple(noise.offset for noise in self.components)
 
+    @property
+    def is_random(self) -> bool:
+        return any(noise.is_random for noise in self.components)
+
+    def boxed(self, z: float) -> VectorNoise:
+        return VectorNoise(self.name, tuple(noise.boxed(z) for noise in self.components))
+
     def removed(self) -> VectorNoise:
         return VectorNoise(self.name, (NO_NOISE,) * len(self.components))
 
@@ -58,6 +67,7 @@ class VectorNoise:
         return [noise.apply(x, pick) for noise, x in zip(self.components, values, strict=True)]
 
     def enclose(self, values: Interval) -> Interval:
+        require_hard_limits(self.is_random, "an enclosure of one step")
         return Interval(self.apply(list(values), lambda limits: limits.interval))
 
     def true_values(self, row: Observation) -> Floats:
@@ -82,13 +92,31 @@ class VectorNoise:
 
 def as_vector_noise(name: str, offset: Any, factor: Any, count: int) -> VectorNoise:
     """From the arguments `<name>_noise` and `<name>_factor` of a model."""
+    offset, offset_sds = _take_sds(offset, Normal, 0, count, f"{name}_noise")
+    factor, factor_sds = _take_sds(factor, LogNormal, 1, count, f"{name}_factor")
     offsets = _spread(offset, count, f"{name}_noise", _as_offset, ZERO)
     factors = _spread(factor, count, f"{name}_factor", as_range, ONE)
-    components = (
-        NO_NOISE if scale == ONE and added == ZERO else Noise(scale, added)
-        for scale, added in zip(factors, offsets, strict=True)
-    )
+    components = []
+    for i in range(count):
+        noise = Noise(factors[i], offsets[i], factor_sd=factor_sds[i], offset_sd=offset_sds[i])
+        components.append(NO_NOISE if noise == Noise() else noise)
     return VectorNoise(name, tuple(components))
+
+
+def _take_sds(
+    value: Any, law: type[Normal | LogNormal], neutral: int, count: int, name: str
+) -> tuple[Any, tuple[Fraction, ...]]:
+    """Part an argument into its hard limits, and a standard deviation for each component."""
+    items = list(value) if isinstance(value, list | tuple) else [value]
+    laws = [item for item in items if isinstance(item, Normal | LogNormal)]
+    if not laws:
+        return value, (Fraction(0),) * count
+    if not all(isinstance(item, law) for item in laws):
+        raise InputError(f"{name}: a factor takes LogNormal(sd), and added noise Normal(sd)")
+    if isinstance(value, law):
+        return None, value.spread(count, name)
+    sds = (item.spread(1, name)[0] if isinstance(item, law) else Fraction(0) for item in items)
+    return [neutral if isinstance(item, law) else item for item in items], tuple(sds)
 
 
 def _as_offset(value: Any, name: str) -> Range:

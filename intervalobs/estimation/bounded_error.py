@@ -55,10 +55,10 @@ class BoundedError(Forkable):
         status = self.solver.solve([], self._known[0][None], self._constants, Goal(first_time=time))
         return reported_bounds(self.model, self._known[0], self._constants), status
 
-    def advance(self, row: Observation) -> Progression:
+    def advance(self, row: Observation, *, is_last: bool = True) -> Progression:
         step = step_data(self.model, row)
         revised, revised_status = None, Status.BUDGET
-        if not self._settings.corrected and self._was_bounded_under_other_inputs(step):
+        if not self._settings.corrected and self.was_bounded_under_other_inputs(row):
             revised, revised_status = self._revise(step)
             if revised_status == Status.INCONSISTENT:
                 return Progression(revised, revised_status)
@@ -95,10 +95,11 @@ class BoundedError(Forkable):
         known[-1, self._needs_own_inputs] = ENTIRE
         self._known[first:] = known
 
-    def _was_bounded_under_other_inputs(self, step: StepData) -> bool:
+    def was_bounded_under_other_inputs(self, row: Observation) -> bool:
+        """Whether the last bounds rest on assumed inputs that are not this row's."""
         if not self._needs_own_inputs.any():
             return False
-        return not self._steps or self._steps[-1].exact_inputs != step.exact_inputs
+        return not self._steps or self._steps[-1].exact_inputs != self.model.input_ranges(row)
 
     def _revise(self, step: StepData) -> tuple[Floats, Status]:
         """Bound the last time again, now that its inputs are known."""

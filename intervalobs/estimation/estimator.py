@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.data.ranges import as_range
 from intervalobs.data.series import Observation, Series
@@ -15,13 +17,17 @@ from intervalobs.estimation.least_squares import LeastSquares
 from intervalobs.estimation.limits import WindowLimits, has_uncertain_inputs, require_outliers
 from intervalobs.estimation.loop import Loop
 from intervalobs.estimation.method import Method, Progress, Settings, require_enclosing
+from intervalobs.estimation.probable.loop import ProbableLoop
+from intervalobs.estimation.probable.method import ProbableBounds
+from intervalobs.estimation.probable.risk import DEFAULT_CONFIDENCE, require_confidence
 from intervalobs.estimation.result import Estimate
 from intervalobs.estimation.rows import check_series, future_rows, single_row
-from intervalobs.models.interface import SteppedModel
+from intervalobs.models.interface import SteppedModel, is_random
 from intervalobs.models.kinds import Model, as_stepped
 from intervalobs.models.window_size import fitting_horizon
 from intervalobs.search.options import require_budget, require_count, require_tolerance
 from intervalobs.search.status import Status
+from intervalobs.wording import option
 
 METHODS: dict[str, type[Method]] = {"bounded-error": BoundedError, "least-squares": LeastSquares}
 DEFAULT_TOLERANCE = 0.01
@@ -36,6 +42,7 @@ class Options(NamedTuple):
     budget: int | None = None
     outliers: int = 0
     corrected: bool = False
+    confidence: float | None = None
 
 
 class Estimator:
@@ -52,10 +59,11 @@ class Estimator:
         outliers: int = 0,
         first_time: Any = 0,
         corrected: bool = False,
+        confidence: float | None = None,
     ) -> None:
         self.model = as_stepped(model)
         self.method = method
-        options = Options(horizon, method, tolerance, budget, outliers, corrected)
+        options = Options(horizon, method, tolerance, budget, outliers, corrected, confidence)
         self._loop, self._limits = _start(self.model, options, first_time, rows=())
 
     @property
@@ -70,10 +78,9 @@ class Estimator:
         They are empty if the data are inconsistent.
         """
         count = len(self.model.state_names)
-        if self.status == Status.INCONSISTENT:
-            return Interval.empty(count)
         place = -2 if self._loop.settings.corrected and self._loop.rows else -1
-        return Interval.unchecked(*self._loop.bounds_at(place)[:count].T)
+        bounds = self._loop.bounds_at(place)[:count]
+        return Interval.empty(count) if np.isnan(bounds).any() else Interval.unchecked(*bounds.T)
 
     @property
     def status(self) -> Status:
@@ -101,7 +108,7 @@ class Estimator:
     def smoothed(self, progress: Progress | None = None) -> Estimate:
         """Every time from all the data so far. After a contradiction this is just `result()`."""
         require_enclosing(self._loop.method, "smoothing")
-        if self.status != Status.INCONSISTENT:
+        if not self._loop.has_ended:
             self._limits.require_smoothing(self._loop.rows)
         return self._loop.smoothed(progress)
 
@@ -112,8 +119,11 @@ def _start(
     """Check the options, for the `rows` to come as far as they are known, and start the loop."""
     if options.method not in METHODS:
         raise InputError(f"unknown method {options.method!r}; use {' or '.join(METHODS)}")
+    confidence = _confidence(model, options)
     horizon = options.horizon
-    if horizon is None:
+    if horizon is None and is_random(model):
+        horizon = model.default_horizon
+    elif horizon is None:
         is_uncertain = has_uncertain_inputs(model, rows)
         horizon = fitting_horizon(model, model.default_horizon, uncertain_inputs=is_uncertain)
     require_count(horizon, "horizon", 1)
@@ -126,8 +136,12 @@ def _start(
         options.budget,
         int(options.outliers),
         bool(options.corrected),
+        confidence,
     )
-    method = METHODS[options.method](model, settings)
+    kind_of_loop, kind_of_method = Loop, METHODS[options.method]
+    if confidence is not None:
+        kind_of_loop, kind_of_method = ProbableLoop, ProbableBounds
+    method = kind_of_method(model, settings)
     if settings.outliers:
         require_enclosing(method, "allowing for outliers")
     limits = WindowLimits(
@@ -139,7 +153,26 @@ def _start(
     )
     limits.require_estimate(rows, max(len(rows), 1))
     time = as_range(first_time, "first_time", signed=True).min
-    return Loop(model, method, options.method, settings, time), limits
+    return kind_of_loop(model, method, options.method, settings, time), limits
+
+
+def _confidence(model: SteppedModel, options: Options) -> float | None:
+    """None unless the bounds will carry a probability. Hard limits meet any confidence."""
+    if options.confidence is not None:
+        require_confidence(options.confidence)
+        if options.method == "least-squares":
+            raise InputError(
+                f"{option('confidence')} cannot be proved for least-squares, since a best fit "
+                "guarantees nothing; use bounded-error"
+            )
+    if not is_random(model) or options.method == "least-squares":
+        return None
+    if options.outliers:
+        raise InputError(
+            f"{option('outliers')} cannot be combined with standard deviations, since a wrong "
+            "reading would spoil the probability; leave that reading out instead"
+        )
+    return DEFAULT_CONFIDENCE if options.confidence is None else float(options.confidence)
 
 
 def run_loop(
@@ -164,7 +197,7 @@ def run_loop(
         end = series[-1].time + series[-1].duration
         limits.require_forecast(series.rows, future_rows(model.row_format, end, plan))
     for done, row in enumerate(series, 1):
-        loop.observe(row)
+        loop.observe(row, is_last=done == len(series))
         if progress is not None:
             progress(done, len(series))
     if options.corrected and series.closing is not None and series.closing.columns:
@@ -184,16 +217,18 @@ def estimate(
     outliers: int = 0,
     progress: Progress | None = None,
     corrected: bool = False,
+    confidence: float | None = None,
 ) -> Estimate:
     """Bound the state from the first time to one step past the last, each from earlier data only.
 
     A window holds the last `horizon` steps. Each bound is brought within `tolerance` times its
     width of a trajectory that was found, unless a window's `budget` of linear programs runs out.
     If `corrected`, each time also uses its own readings, and with `smooth`, all the data. Up to
-    `outliers` catches in any window may be arbitrarily wrong.
-    `progress(done, total)` is called as the work goes on.
+    `outliers` catches in any window may be arbitrarily wrong. For a model with standard
+    deviations, each interval holds its true value with a probability of at least `confidence`,
+    by default 0.95. `progress(done, total)` is called as the work goes on.
     """
-    options = Options(horizon, method, tolerance, budget, outliers, corrected)
+    options = Options(horizon, method, tolerance, budget, outliers, corrected, confidence)
     if not smooth:
         return run_loop(model, series, options, progress).result()
     report = progress or (lambda *_: None)

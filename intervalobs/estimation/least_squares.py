@@ -80,7 +80,7 @@ class LeastSquares(Forkable):
         status = self.solver.solve([], known, constants, Goal(first_time=time))
         return np.concatenate([known[0], constants]), status
 
-    def advance(self, row: Observation) -> Progression:
+    def advance(self, row: Observation, *, is_last: bool = True) -> Progression:
         step = step_data(self.model, row)
         revised, revised_status = None, Status.BUDGET
         if self.model.transition(uncertain_inputs=False).needs_own_inputs.any():

@@ -53,20 +53,27 @@ class Loop:
     def status(self) -> Status:
         return self._statuses[-1]
 
+    @property
+    def has_ended(self) -> bool:
+        """Whether a contradiction leaves no later bounds."""
+        return self.status == Status.INCONSISTENT
+
     def bounds_at(self, place: int) -> Floats:
         is_prior = place % len(self._times) == 0 and not self.settings.corrected
-        bounds: Floats = as_reported([self._bounds[place]], [self.status], is_prior=is_prior)[0]
+        bounds: Floats = as_reported(
+            [self._bounds[place]], [self._statuses[place]], is_prior=is_prior
+        )[0]
         return bounds
 
-    def observe(self, row: Observation, *, on_a_copy: bool = False) -> None:
+    def observe(self, row: Observation, *, on_a_copy: bool = False, is_last: bool = True) -> None:
         """Take in one row. If the work is done `on_a_copy`, an interruption leaves no trace."""
         require_next_step(self.time, row)
         found = Progression(self._bounds[-1], self.status)
-        if self.status != Status.INCONSISTENT:
+        if not self.has_ended:
             method = self.method.fork() if on_a_copy else self.method
-            found = method.advance(row)
-            if found.status == Status.INCONSISTENT:
-                self._explain([*self.rows, row])
+            found = method.advance(row, is_last=is_last)
+            if Status.INCONSISTENT in (found.status, found.revised_status):
+                self._explain(method, [*self.rows, row], found)
             self.method = method
         if found.revised is not None:
             self._replace_last(found.revised, found.revised_status)
@@ -77,19 +84,20 @@ class Loop:
 
     def close(self, row: Observation) -> None:
         """Correct the last time by its own readings. Its inputs are those of the time before."""
-        if self.status != Status.INCONSISTENT:
+        if not self.has_ended:
             self._closing = [dataclasses.replace(row, inputs=row.inputs or self.rows[-1].inputs)]
             bounds, status = self.method.close(self._closing[0])
-            self._replace_last(bounds, status)
             if status == Status.INCONSISTENT:
-                self._explain([*self.rows, *self._closing])
+                found = Progression(bounds, status, bounds, status)
+                self._explain(self.method, [*self.rows, *self._closing], found)
+            self._replace_last(bounds, status)
 
     def _replace_last(self, bounds: Floats, status: Status) -> None:
         self._bounds[-1] = bounds
         self._statuses[-1] = checked_status(bounds, status)
 
-    def _explain(self, rows: list[Observation]) -> None:
-        lost = rows[-1].time if self.settings.corrected else rows[-1].time + rows[-1].duration
+    def _explain(self, method: Method, rows: list[Observation], found: Progression) -> None:
+        lost = first_lost(rows[-1], found)
         self._contradiction = explain(self.model, rows, self.settings, first_lost=lost)
 
     def result(self) -> Estimate:
@@ -154,3 +162,8 @@ class Loop:
             valid_until=findings.valid_until,
             outliers=settings.outliers,
         )
+
+
+def first_lost(row: Observation, found: Progression) -> Fraction:
+    """The first time that an inconsistent row leaves without bounds."""
+    return row.time if found.revised_status == Status.INCONSISTENT else row.time + row.duration

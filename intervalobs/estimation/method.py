@@ -22,6 +22,8 @@ class Settings(NamedTuple):
     budget: int | None
     outliers: int
     corrected: bool = False
+    confidence: float | None = None
+    """None if the bounds rest on hard limits alone."""
 
     @property
     def hindsight(self) -> int:
@@ -64,8 +66,11 @@ class Method(Protocol):
     def start(self, time: Fraction) -> tuple[Floats, Status]:
         """The bounds at the first time."""
 
-    def advance(self, row: Observation) -> Progression:
-        """Take in one row. Its inputs stand in for those of the time after it."""
+    def advance(self, row: Observation, *, is_last: bool = True) -> Progression:
+        """Take in one row. Its inputs stand in for those of the time after it.
+
+        Unless it `is_last`, bounds that the next row will correct need not be found.
+        """
 
     def close(self, row: Observation) -> tuple[Floats, Status]:
         """Correct the last time by readings of its own, without moving on from it."""

@@ -95,6 +95,8 @@ class Estimate:
     """If a step of a continuous model could not be validated, the last time with finite bounds."""
     outliers: int | None = None
     """How many catches in a window were allowed to be wrong; None if a file did not say."""
+    confidence: float | None = None
+    """Each interval holds its true value with at least this probability. None for hard limits."""
 
     _to_html: ClassVar["Callable[[Estimate], str] | None"] = None
 

@@ -13,6 +13,7 @@ from intervalobs.data.ranges import Range
 from intervalobs.data.series import Observation, Series
 from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
+from intervalobs.models.tracer import Amount, TracedStep, WindowTracer
 from intervalobs.models.transition import Transition
 
 
@@ -103,6 +104,49 @@ class Diagnosable(Protocol):
 
     def with_output_error(self, error: Fraction) -> SteppedModel:
         """The model with its readings also allowed to be off by this share."""
+
+
+class RandomModel(SteppedModel, Protocol):
+    """What bounds with a probability need, of a model with standard deviations."""
+
+    @property
+    def is_random(self) -> bool: ...
+
+    @property
+    def errors_per_step(self) -> int:
+        """No step has more normal errors than this, nor have the constants together."""
+
+    @property
+    def has_random_constants(self) -> bool: ...
+
+    def boxed(self, z: float) -> SteppedModel:
+        """A model with hard limits only, which holds whenever every |ε| is at most z."""
+
+    def typical_start(self) -> Floats:
+        """A guess at the first state, from the model alone."""
+
+    def suits_logs(self, rows: Sequence[Observation], first: Floats | None) -> bool:
+        """Whether to trace these rows in logarithms, from a state with these bounds.
+
+        True only if all those logarithms exist. Without bounds, whether it might be.
+        """
+
+    def trace_start(self, tracer: WindowTracer, bounds: Floats, *, is_first: bool) -> list[Amount]:
+        """The state of a window's first time, which may be the first of the series."""
+
+    def trace_step(
+        self,
+        tracer: WindowTracer,
+        state: Sequence[Amount],
+        constants: Sequence[Term],
+        row: Observation,
+        bounds: Floats,
+    ) -> TracedStep:
+        """One row, from a time whose quantities are known to be within these bounds."""
+
+
+def is_random(model: object) -> TypeGuard[RandomModel]:
+    return bool(getattr(model, "is_random", False))
 
 
 class Simulable(SteppedModel, Protocol):

@@ -1,5 +1,6 @@
 """Run a model forward in floats, drawing its deviations at random. Nothing here is proved."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import as_box
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.gaussian import LogNormal, Normal
 from intervalobs.data.noise import Pick
 from intervalobs.data.ranges import Range, as_range, is_sequence
 from intervalobs.data.series import Observation, Series, as_times, require_steps
@@ -18,7 +20,7 @@ from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.models.continuous.sampled import SampledModel
 from intervalobs.models.discrete.model import DiscreteModel
-from intervalobs.models.interface import Simulable
+from intervalobs.models.interface import Simulable, is_random
 from intervalobs.search.options import require_count
 
 DEFAULT_STEPS = 20
@@ -52,7 +54,7 @@ def simulate(
     """Simulate from `start`, by default the middle of the prior.
 
     `effort` (the inputs of a model of your own) is a list, or one number for 20 or `steps` steps.
-    Deviations and unknown constants are drawn uniformly from their ranges.
+    Deviations and unknown constants are drawn uniformly from their ranges, or by their sd.
     `by_age` also reports the catch at age, and reports surveys by age and not as totals.
     A continuous model is sampled every `interval`, by default at its own effort.
     """
@@ -80,12 +82,17 @@ def simulate(
         raise InputError(f"steps is {steps} but effort has {len(effort)} values; leave out steps")
     random = np.random.default_rng(seed)
 
-    def draw(limits: Range) -> float:
+    def draw(limits: Range | Normal | LogNormal) -> float:
+        if not isinstance(limits, Range):
+            error = float(limits.sd) * float(random.standard_normal())
+            return math.exp(error) if isinstance(limits, LogNormal) else error
         return limits.middle if limits.is_known else float(random.uniform(limits.min, limits.max))  # type: ignore[call-overload]
 
     size = len(model.state_names)
     is_stock = isinstance(model, AgeStructuredModel)
     first = (stepped.prior_box() if start is None else as_box(start, "start")).mid
+    if start is None and is_random(stepped):
+        first = stepped.typical_start()
     if len(first) != size or (is_stock and not np.all(first >= 0)):
         wanted = "numbers of 0 or more, one for each age" if is_stock else "numbers"
         raise InputError(f"start needs {size} {wanted}")

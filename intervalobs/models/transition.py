@@ -3,21 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.data.ranges import Range
 from intervalobs.expression import operators as ops
-from intervalobs.expression.graph import Graph, Term
+from intervalobs.expression.graph import Term
 from intervalobs.expression.tape import flatten
-from intervalobs.search.relaxation.planning.plan import NONE, Hint, Plan
-from intervalobs.search.relaxation.planning.planner import make_plan
+from intervalobs.models.builder import GraphBuilder
+from intervalobs.search.relaxation.planning.plan import Plan
 from intervalobs.search.relaxation.planning.unrolling import repeat, truncate
-
-# An interval constant wider than this share of its size is more than rounding.
-_WIDE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -59,15 +56,7 @@ class Transition:
         return plan
 
 
-class _Hint(NamedTuple):
-    """A `Hint` on terms, before they have rows."""
-
-    argument: Term
-    outputs: Sequence[Term]
-    scale: Term | None
-
-
-class TransitionBuilder:
+class TransitionBuilder(GraphBuilder):
     """Collects the variables of a step while a model's equations run on them."""
 
     def __init__(
@@ -79,36 +68,12 @@ class TransitionBuilder:
         uncertain_inputs: bool,
         coefficients: int = 0,
     ):
-        self.graph = Graph()
+        super().__init__()
         self.states = self.graph.variables(states)
-        self._limits: dict[int, tuple[float, float]] = {}
-        self._noise: list[Term] = []
-        self._hints: list[_Hint] = []
-        self.parameters = [self._variable(unknown) for unknown in unknowns]
+        self.parameters = [self.variable(unknown.bounds) for unknown in unknowns]
         self.inputs = self.graph.variables(inputs)
         self.coefficients = self.graph.variables(coefficients)
         self._uncertain_inputs = uncertain_inputs
-
-    def _variable(self, limits: Range) -> Term:
-        term = self.graph.variable()
-        self._limits[term.index] = limits.bounds
-        return term
-
-    def noise(self, limits: Range) -> Term:
-        """A value that may lie anywhere in the range, afresh at each step."""
-        if limits.is_known:
-            return self.graph.lift(limits.min)
-        self._noise.append(self._variable(limits))
-        return self._noise[-1]
-
-    def hint(self, argument: Term, outputs: Sequence[Term], scale: Term | None = None) -> None:
-        """See `Hint`. It is passed over unless the outputs have the form that it describes."""
-        if scale is None or all(self._is_product(term, scale) for term in outputs):
-            self._hints.append(_Hint(argument, outputs, scale))
-
-    def _is_product(self, term: Term, factor: Term) -> bool:
-        op, *operands, _ = self.graph.nodes[term.index]
-        return op == ops.MULTIPLY and factor.index in operands
 
     def finish(
         self,
@@ -134,24 +99,18 @@ class TransitionBuilder:
         tape = flatten(self.graph, leaves, quantities, [*next_states, *outputs])
         code = tape.code
         ranges = tape.ranges
-        position = tape.position
-        for index, limits in self._limits.items():
-            if index in position:
-                ranges[position[index]] = limits
         ranges[tape.rows(state for state in self.states if state.index in reported), 0] = floor
-        free = [position[term.index] for term in self._noise if term.index in position]
-        free += self._release_wide_constants(code, ranges, position)
         code[tape.rows(self.coefficients), 0] = ops.CONSTANT
         if not self._uncertain_inputs:
             code[tape.rows(self.inputs), 0] = ops.CONSTANT
-        kept = tape.rows([*self.states, *self.parameters, *quantities, *next_states, *outputs])
+        kept = [*self.states, *self.parameters, *quantities, *next_states, *outputs]
         quantity_rows = tape.rows(quantities)
         head = int(max(len(leaves) - 1, *quantity_rows)) + 1
         if any(needs_own_inputs):
             # Such a quantity may share a relation with the rest of the step.
             head = len(ranges)
         return Transition(
-            plan=make_plan(code, kept.tolist(), free, self._placed_hints(position)),
+            plan=self.plan(tape, kept),
             ranges=ranges,
             head=head,
             states=tape.rows(self.states),
@@ -167,17 +126,6 @@ class TransitionBuilder:
             coefficients_at=coefficients_at,
         )
 
-    def _placed_hints(self, position: dict[int, int]) -> list[Hint]:
-        """The hints on rows of the tape, without the outputs that the step does not use."""
-        hints = []
-        for hint in self._hints:
-            if hint.outputs[0].index not in position:
-                continue
-            outputs = tuple(position[term.index] for term in hint.outputs if term.index in position)
-            scale = NONE if hint.scale is None else position[hint.scale.index]
-            hints.append(Hint(position[hint.argument.index], outputs, scale))
-        return hints
-
     def _own_node(self, term: Term) -> Term:
         """A node for this result that has a form in the LP at every step of a window."""
         if any(term.index == parameter.index for parameter in self.parameters):
@@ -191,17 +139,3 @@ class TransitionBuilder:
 
     def _is_input(self, index: int) -> bool:
         return any(term.index == index for term in (*self.inputs, *self.coefficients))
-
-    def _release_wide_constants(
-        self, code: Integers, ranges: Floats, position: dict[int, int]
-    ) -> list[int]:
-        """An interval written into the equations is a bounded disturbance."""
-        rows = [
-            position[index]
-            for index, constant in self.graph.constants.items()
-            if index in position
-            and not isinstance(constant, Fraction)
-            and not constant.width <= _WIDE * abs(constant.mid)
-        ]
-        code[rows, 0] = ops.VARIABLE
-        return rows

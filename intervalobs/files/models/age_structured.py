@@ -6,7 +6,8 @@ from typing import Any
 from pydantic import StrictBool, StrictStr
 
 from intervalobs.files.models.schema import (
-    ListedLimits,
+    Catchability,
+    Deviation,
     Number,
     Numbers,
     Parameter,
@@ -26,17 +27,17 @@ class _Recruitment(Section):
 
 
 class _Deviations(Section):
-    catch: ListedLimits | None = None
-    catch_at_age: ListedLimits | None = None
-    recruitment: ListedLimits | None = None
-    fishing: ListedLimits | None = None
-    survival: ListedLimits | None = None
+    catch: Deviation = None
+    catch_at_age: Deviation = None
+    recruitment: Deviation = None
+    fishing: Deviation = None
+    survival: Deviation = None
 
 
 class _Survey(Section):
-    catchability: Parameters
+    catchability: Catchability
     timing: Number = None
-    deviation: ListedLimits
+    deviation: Deviation
     kind: StrictStr | None = None
 
 
@@ -65,7 +66,7 @@ class _Stock(Section):
     fecundity: Parameters = None
     catchability: Parameters = None
     mortality: Parameters = None
-    fishing_mortality: ListedLimits | None = None
+    fishing_mortality: Deviation = None
     season: Parameter = None
     plus_group: StrictBool | None = None
     weight: Parameters = None

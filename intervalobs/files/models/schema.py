@@ -115,3 +115,31 @@ Parameters = Annotated[Any, PlainValidator(_parameters)]
 class Prior(Section):
     lower: Numbers = None
     upper: Numbers
+
+
+class _StandardDeviation(Section):
+    sd: Numbers
+
+
+class _RandomConstant(Section):
+    median: Numbers
+    sd: Numbers
+
+
+def _deviation(value: Any) -> Any:
+    is_random = isinstance(value, dict) and "sd" in value
+    if is_random and len(value) > 1:
+        raise ValueError("give either sd, or min and max")
+    return (_StandardDeviation if is_random else ListedLimits).model_validate(value).given()
+
+
+def _catchability(value: Any) -> Any:
+    if isinstance(value, dict) and {"median", "sd"} & set(value):
+        return _RandomConstant.model_validate(value).given()
+    return _parameters(value)
+
+
+Deviation = Annotated[Any, PlainValidator(_deviation)]
+"""{min, max} or {sd}, each one number or a list."""
+Catchability = Annotated[Any, PlainValidator(_catchability)]
+"""Like `Parameters`, or {median, sd}."""

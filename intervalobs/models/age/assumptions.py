@@ -9,7 +9,7 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.data.noise import PRINTED_PRECISION, describe_factors, factors_of
 from intervalobs.data.ranges import ONE, Range, list_ranges
 from intervalobs.data.series import Observation, time_label
-from intervalobs.models.age.parameters import StockParameters
+from intervalobs.models.age.parameters import PRIOR_SDS, StockParameters
 from intervalobs.models.age.yearly import SPAWNING_SHARES
 
 _CATCHES = {"catch": "total catch", "catch_at_age": "catch at age"}
@@ -110,6 +110,11 @@ def _describe_timing(stock: StockParameters) -> list[str]:
 def _describe_prior(stock: StockParameters, prior: Interval) -> list[str]:
     if stock.prior is not None:
         return [f"the first state lies in the declared prior: {prior:.4}"]
+    if stock.is_random:
+        return [
+            "the first state lies in the default prior, a box that is invariant for every effort "
+            f"and for errors of up to {PRIOR_SDS:g} sd: {prior:.4}"
+        ]
     lines = [
         "the first state lies in the default prior, a box that is invariant for every effort: "
         f"{prior:.4}"

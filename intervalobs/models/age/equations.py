@@ -17,13 +17,18 @@ class Rates(NamedTuple):
     """The share caught (the paper's C)."""
 
 
+def losses(fishing: Any, mortality: Any, season: Any) -> Any:
+    """Minus the logarithm of the share that survives a step."""
+    return mortality + season * fishing
+
+
 def rates(fishing: Any, mortality: Any, season: Any, *, is_immortal: bool) -> Rates:
     """Baranov's equations. Without natural mortality F/Z is 1, even at F = 0."""
     total = mortality + fishing
     dying = 1 - exp(-(season * total))
     return Rates(
         fishing,
-        exp(-(mortality + season * fishing)),
+        exp(-losses(fishing, mortality, season)),
         dying if is_immortal else fishing / total * dying,
     )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.data.noise import require_hard_limits
 from intervalobs.data.ranges import Range, as_range, to_box
 from intervalobs.errors import InputError
 from intervalobs.models.age import equations
@@ -28,6 +29,7 @@ class _Shares(NamedTuple):
 
 def _shares(stock: StockParameters, effort: Range) -> _Shares:
     """The exact ranges of the shares of each age that survive and that are caught."""
+    require_hard_limits(stock.is_random, "an enclosure of one step")
     survival, catch = [], []
     season = [Ball(end, _PRECISION) for end in (stock.season.min, stock.season.max)]
     for age, mortality in enumerate(stock.by_age["mortality"]):

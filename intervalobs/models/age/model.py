@@ -9,13 +9,13 @@ from typing import Any
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.deviations import as_deviations, as_noises, deviation_counts
+from intervalobs.data.deviations import as_deviations, as_noises, as_written, deviation_counts
 from intervalobs.data.noise import Noise, Pick, factors_of
 from intervalobs.data.ranges import ONE, Range, as_prior, as_range, as_ranges
 from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
-from intervalobs.models.age import drawing, inclusion, noise_free
+from intervalobs.models.age import drawing, inclusion, noise_free, random_step
 from intervalobs.models.age import step as age_step
 from intervalobs.models.age.arguments import MAX_AGES as MAX_AGES
 from intervalobs.models.age.arguments import (
@@ -31,6 +31,7 @@ from intervalobs.models.age.stepped import SteppedStock
 from intervalobs.models.age.surveys import as_surveys
 from intervalobs.models.interface import RowFormat
 from intervalobs.models.released import ReleasedMembers
+from intervalobs.models.tracer import Amount, TracedStep, WindowTracer
 from intervalobs.models.window_size import fitting_horizon
 
 
@@ -38,7 +39,8 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
     """Numbers at age under fishing. The arguments are the keys of a model file.
 
     A parameter given as a `Range` is an unknown constant. `deviations` maps `catch`,
-    `catch_at_age`, `recruitment`, `fishing` or `survival` to the (min, max) of that factor.
+    `catch_at_age`, `recruitment`, `fishing` or `survival` to the (min, max) of that factor,
+    or to a `LogNormal`.
     `fishing_mortality`, a (min, max) for F, takes the place of catchability and effort.
     `yearly` maps a parameter's name to its values at age by year. `first_age` is the true age of
     the youngest class, and so the lag of recruitment. `spawning_time` maps `fishing` and
@@ -94,6 +96,8 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
                     "remove one or the other"
                 )
             self.free_fishing = as_noises(fishing_mortality, self.ages, "fishing_mortality")
+            if any(noise.is_random for noise in self.free_fishing):
+                raise InputError("fishing_mortality takes hard limits only; give its min and max")
             self.by_age["catchability"] = (ONE,) * self.ages
         for key in ("fecundity", "catchability", "mortality"):
             if key not in self.by_age:
@@ -115,9 +119,9 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
             raise InputError("mortality: a range may not start at 0; give a small min above 0")
 
     @property
-    def deviations(self) -> dict[str, tuple[Range, ...]]:
+    def deviations(self) -> dict[str, tuple[Any, ...]]:
         """The declared factors by name, each with one range for each age that it applies to."""
-        return {name: factors_of(noises) for name, noises in self.noises.items()}
+        return {name: as_written(noises) for name, noises in self.noises.items()}
 
     @deviations.setter
     def deviations(self, given: Mapping[str, Any]) -> None:
@@ -135,6 +139,12 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
 
     @property
     def default_horizon(self) -> int:
+        if self.is_random:
+            if self.free_fishing and self.surveys:
+                # With F free, earlier years say little more, and they loosen the relaxation.
+                return 4
+            # Each window stands nearly alone, so with totals it has to see every cohort.
+            return 6 if self.surveys or "catch_at_age" in self.noises else max(8, self.ages)
         # Measured in benchmarks/horizon.py. These make each step of a window far slower.
         if "fishing" in self.noises or self.free_fishing or self.unknowns:
             return fitting_horizon(self, 8)
@@ -183,7 +193,9 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
                 "a best fit needs an effort and a catchability, not a range of fishing "
                 "mortality; use bounded-error"
             )
-        return self.replace(deviations={}, prior=self.prior_box()) if self.noises else self
+        if not self.noises and not self.is_random:
+            return self
+        return self.replace(deviations={}, prior=self.prior_box()).boxed(0.0)
 
     def noise_free_step(
         self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
@@ -219,6 +231,29 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
 
     def _noises_by_age(self, name: str) -> list[Noise]:
         return [self.noise(name, age) for age in range(deviation_counts(self.ages)[name])]
+
+    @property
+    def errors_per_step(self) -> int:
+        return (self.ages + 1) * (3 + len(self.surveys))
+
+    def typical_start(self) -> Floats:
+        return drawing.typical_start(self, self.prior_box())
+
+    def suits_logs(self, rows: Sequence[Observation], first: Floats | None) -> bool:
+        return random_step.suits_logs(self, rows, first)
+
+    def trace_start(self, tracer: WindowTracer, bounds: Floats, *, is_first: bool) -> list[Amount]:
+        return random_step.trace_start(self, tracer, bounds, is_first=is_first)
+
+    def trace_step(
+        self,
+        tracer: WindowTracer,
+        state: Sequence[Amount],
+        constants: Sequence[Term],
+        row: Observation,
+        bounds: Floats,
+    ) -> TracedStep:
+        return random_step.Year(self, tracer, state, constants, row).traced(bounds)
 
     def draw_step(
         self, state: Floats, row: Observation, constants: Mapping[str, float], draw: Pick

@@ -17,6 +17,9 @@ from intervalobs.models.age.recruitment import Recruitment
 from intervalobs.models.age.surveys import Survey
 from intervalobs.models.age.yearly import SPAWNING_SHARES, YearlyValues
 
+PRIOR_SDS = 6.0
+"""A default prior is the box that is invariant for errors of up to this many sds."""
+
 
 class StockParameters:
     ages: int
@@ -50,6 +53,22 @@ class StockParameters:
         if name == "fishing" and self.free_fishing is not None:
             return self.free_fishing[age]
         return self.noises[name][age] if name in self.noises else NO_NOISE
+
+    @property
+    def has_random_constants(self) -> bool:
+        return any(any(survey.catchability_sds) for survey in self.surveys.values())
+
+    @property
+    def is_random(self) -> bool:
+        """Whether any deviation is given by its standard deviation."""
+        groups = [*self.noises.values(), *(survey.noises for survey in self.surveys.values())]
+        return self.has_random_constants or any(n.is_random for group in groups for n in group)
+
+    def boxed(self, z: float) -> Self:
+        """The stock with hard limits only, which holds whenever every |ε| is at most z."""
+        noises = {name: tuple(n.boxed(z) for n in group) for name, group in self.noises.items()}
+        surveys = {name: survey.boxed(z) for name, survey in self.surveys.items()}
+        return self._with(noises=noises, surveys=surveys)
 
     def deviation(self, name: str, age: int = 0) -> Range:
         return self.noise(name, age).factor

@@ -75,3 +75,12 @@ def _unknown_column(name: str, ages: range) -> InputError:
             f"give it to the model as yearly={{{kind!r}: ...}}"
         )
     return InputError(f"the model has no use for the column {name}; remove it")
+
+
+def require_total_noise(stock: StockParameters, row: Observation) -> None:
+    for name, survey in stock.surveys.items():
+        if not survey.has_total_noise and f"survey_{name}" in map(str.lower, row.columns):
+            raise InputError(
+                f"survey_{name} is a total, but surveys.{name}.deviation has different sds by age; "
+                "give one sd for all the ages that it sees"
+            )

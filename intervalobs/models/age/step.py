@@ -21,6 +21,7 @@ from intervalobs.expression.graph import Term
 from intervalobs.models.age import equations
 from intervalobs.models.age.parameters import StockParameters
 from intervalobs.models.age.yearly import yearly_bounds
+from intervalobs.models.builder import GraphBuilder
 from intervalobs.models.transition import Transition, TransitionBuilder
 
 
@@ -122,16 +123,23 @@ def alive_at_survey(
 ) -> list[Any]:
     """The numbers at the moment of a survey, for the ages that it sees. Fishing comes first."""
     survey = stock.surveys[name]
-    timing = values[f"survey_{name}_timing"]
-    fished = timing if survey.timing.min <= stock.season.min else minimum(values["season"], timing)
-    return [
-        x * exp(-(timing * mortality + fished * rate.fishing))
-        if survey.timing.min and seen.max
-        else x
-        for x, rate, mortality, seen in zip(
-            step.numbers, step.rates, values["mortality"], survey.catchability, strict=True
-        )
-    ]
+    alive = list(step.numbers)
+    for age, rate in enumerate(step.rates):
+        if survey.timing.min and survey.catchability[age].max:
+            alive[age] = alive[age] * exp(-losses_by_survey(stock, name, age, rate, values))
+    return alive
+
+
+def losses_by_survey(
+    stock: StockParameters, name: str, age: int, rate: equations.Rates, values: equations.Values
+) -> Any:
+    """Minus the logarithm of the share of one age that is alive at the moment of a survey."""
+    if not stock.surveys[name].timing.min:
+        return 0
+    timing = fished = values[f"survey_{name}_timing"]
+    if stock.surveys[name].timing.min > stock.season.min:
+        fished = minimum(values["season"], timing)
+    return timing * values["mortality"][age] + fished * rate.fishing
 
 
 def survey_indices(name: str, alive: Sequence[Any], values: equations.Values) -> list[Any]:
@@ -187,6 +195,21 @@ def traced_values(
     )
 
 
+def add_hints(
+    builder: GraphBuilder, stock: StockParameters, step: equations.Step, values: equations.Values
+) -> None:
+    alive = [alive_at_survey(stock, name, step, values) for name in stock.surveys]
+    if not stock.recruitment.is_constant:
+        builder.hint(step.spawning, [step.shape])
+    for age, x in enumerate(step.numbers):
+        # The catch, the survivors, the fish surveyed and the spawners all depend on one F.
+        shares = [step.caught[age], step.survivors[age], *(seen[age] for seen in alive)]
+        if _has_share(stock, "spawning_fishing", age) and stock.by_age["fecundity"][age].max:
+            shares.append(step.at_spawning[age])
+        distinct = {term.index: term for term in shares if term.index != x.index}
+        builder.hint(step.rates[age].fishing, list(distinct.values()), scale=x)
+
+
 def trace_transition(stock: StockParameters, *, uncertain_inputs: bool) -> Transition:
     """The outputs are the `readings`."""
     ages = stock.ages
@@ -206,16 +229,7 @@ def trace_transition(stock: StockParameters, *, uncertain_inputs: bool) -> Trans
         values,
         lambda name, age: builder.noise(stock.deviation(name, age)),
     )
-    alive = [alive_at_survey(stock, name, step, values) for name in stock.surveys]
-    if not stock.recruitment.is_constant:
-        builder.hint(step.spawning, [step.shape])
-    for age, x in enumerate(step.numbers):
-        # The catch, the survivors, the fish surveyed and the spawners all depend on one F.
-        shares = [step.caught[age], step.survivors[age], *(seen[age] for seen in alive)]
-        if _has_share(stock, "spawning_fishing", age) and stock.by_age["fecundity"][age].max:
-            shares.append(step.at_spawning[age])
-        distinct = {term.index: term for term in shares if term.index != x.index}
-        builder.hint(step.rates[age].fishing, list(distinct.values()), scale=x)
+    add_hints(builder, stock, step, values)
     outputs = readings(stock, step, values)
     return builder.finish(
         quantities(stock, step, values),

@@ -7,11 +7,12 @@ from typing import Self
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.noise import require_hard_limits
 from intervalobs.data.ranges import to_box
 from intervalobs.data.series import Observation, Series
 from intervalobs.models.age import inclusion, readings, step
 from intervalobs.models.age.alignment import align
-from intervalobs.models.age.parameters import StockParameters
+from intervalobs.models.age.parameters import PRIOR_SDS, StockParameters
 from intervalobs.models.transition import Transition
 
 
@@ -38,12 +39,14 @@ class SteppedStock(StockParameters):
 
     def transition(self, *, uncertain_inputs: bool) -> Transition:
         if uncertain_inputs not in self._transitions:
+            require_hard_limits(self.is_random, "this")
             self._transitions[uncertain_inputs] = step.trace_transition(
                 self, uncertain_inputs=uncertain_inputs
             )
         return self._transitions[uncertain_inputs]
 
     def output_bounds(self, row: Observation) -> Floats:
+        readings.require_total_noise(self, row)
         return readings.output_bounds(self._channels, row, self.true_ages)
 
     def aligned_with(self, series: Series) -> tuple[Self, Series]:
@@ -51,7 +54,9 @@ class SteppedStock(StockParameters):
 
     @functools.cached_property
     def _prior_box(self) -> Interval:
-        return inclusion.default_prior(self) if self.prior is None else to_box(self.prior)
+        if self.prior is not None:
+            return to_box(self.prior)
+        return inclusion.default_prior(self.boxed(PRIOR_SDS) if self.is_random else self)
 
     @functools.cached_property
     def _transitions(self) -> dict[bool, Transition]:

@@ -1,11 +1,13 @@
 """Survey indices: readings that follow the numbers at age at one moment in the year."""
 
+import dataclasses
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
-from intervalobs.data.deviations import as_noises
+from intervalobs.data.deviations import as_log_normal, as_noises
 from intervalobs.data.noise import Noise, describe_factors, factors_of
 from intervalobs.data.ranges import Range, as_range, as_ranges, list_ranges
 from intervalobs.errors import InputError
@@ -31,6 +33,8 @@ class Survey:
     """What the total index measures. If that is not declared, it is read as numbers."""
     has_timing: bool = True
     """Whether the model gave the timing. If not, a `spawning` total is taken at spawning time."""
+    catchability_sds: tuple[Fraction, ...] = ()
+    """If the catchability is a median, the sd of each age's constant lognormal factor."""
 
     @property
     def deviation(self) -> tuple[Range, ...]:
@@ -42,7 +46,25 @@ class Survey:
 
     @property
     def total_noise(self) -> Noise:
-        return Noise(self.total_deviation)
+        return Noise(self.total_deviation, factor_sd=max(self._seen_sds))
+
+    @property
+    def has_total_noise(self) -> bool:
+        """Whether the ages agree on a standard deviation, or on having none."""
+        return len(self._seen_sds) == 1
+
+    @property
+    def _seen_sds(self) -> set[Fraction]:
+        return {n.factor_sd for n, q in zip(self.noises, self.catchability, strict=True) if q.max}
+
+    def boxed(self, z: float) -> "Survey":
+        """Hard limits on each reading, which take in the random part of its catchability too."""
+        sds = self.catchability_sds or (Fraction(0),) * len(self.noises)
+        noises = (
+            dataclasses.replace(noise, factor_sd=noise.factor_sd + sd).boxed(z)
+            for noise, sd in zip(self.noises, sds, strict=True)
+        )
+        return dataclasses.replace(self, noises=tuple(noises), catchability_sds=())
 
     @property
     def total_deviation(self) -> Range:
@@ -54,6 +76,11 @@ class Survey:
             f"catchability {list_ranges(self.catchability)}, timing {self.timing}, "
             f"{describe_factors(self.noises)}"
         )
+        if any(self.catchability_sds):
+            sds = list_ranges(tuple(map(Range, self.catchability_sds)))
+            text += (
+                f"; each catchability is a median, times a constant lognormal factor with sd {sds}"
+            )
         if self.is_at_spawning:
             return f"{text}; its total measures the spawning stock at spawning time"
         return text if self.kind is None else f"{text}; its total measures {self.kind}"
@@ -76,12 +103,14 @@ def as_surveys(given: Mapping[str, Any] | None, ages: int) -> dict[str, Survey]:
             )
         if keys.get("kind") not in (None, *KINDS):
             raise InputError(f"{place}.kind is {keys['kind']!r}; use one of {', '.join(KINDS)}")
+        catchability, sds = _as_catchability(keys["catchability"], ages, f"{place}.catchability")
         survey = Survey(
-            as_ranges(keys["catchability"], ages, f"{place}.catchability"),
+            catchability,
             as_range(keys.get("timing", 0), f"{place}.timing"),
             as_noises(keys["deviation"], ages, f"{place}.deviation"),
             kind=keys.get("kind"),
             has_timing="timing" in keys,
+            catchability_sds=sds,
         )
         if not survey.timing.is_known or survey.timing.max > 1:
             raise InputError(
@@ -93,3 +122,14 @@ def as_surveys(given: Mapping[str, Any] | None, ages: int) -> dict[str, Survey]:
             )
         surveys[name.lower()] = survey
     return surveys
+
+
+def _as_catchability(
+    given: Any, ages: int, place: str
+) -> tuple[tuple[Range, ...], tuple[Fraction, ...]]:
+    if not isinstance(given, Mapping) or not {"median", "sd"} & set(given):
+        return as_ranges(given, ages, place), ()
+    if set(given) != {"median", "sd"}:
+        raise InputError(f"{place} needs both median and sd, and no other keys")
+    sds = as_log_normal(given["sd"], place).spread(ages, place)
+    return as_ranges(given["median"], ages, f"{place}.median"), sds

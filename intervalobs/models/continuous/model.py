@@ -11,6 +11,8 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.deviations import as_noises
+from intervalobs.data.noise import require_hard_limits
 from intervalobs.data.ranges import as_range
 from intervalobs.data.vector_noise import as_vector_noise
 from intervalobs.errors import InputError
@@ -113,7 +115,9 @@ class ContinuousModel:
                     "deviations of a continuous model has just the key catch, in place of "
                     "measurement_factor"
                 )
-            measurement_factor = as_range(deviations["catch"], "deviations.catch")
+            (noise,) = as_noises(deviations["catch"], 1, "deviations.catch")
+            require_hard_limits(noise.is_random, "an estimate in continuous time")
+            measurement_factor = noise.factor
         self.measurement = as_vector_noise(
             "catch" if deviations else "measurement",
             measurement_noise,

@@ -13,6 +13,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.noise import require_hard_limits
 from intervalobs.data.ranges import Range
 from intervalobs.data.series import Observation, Series, time_label
 from intervalobs.data.vector_noise import EXACT_READINGS, VectorNoise
@@ -29,6 +30,7 @@ class SampledModel:
     """Its outputs are the readings, then each next value less a linear map of this step's."""
 
     def __init__(self, flow: ContinuousModel) -> None:
+        require_hard_limits(flow.measurement.is_random, "an estimate in continuous time")
         self.flow = flow
         self.prior = flow.prior or flow.domain
         self.measurement = flow.measurement

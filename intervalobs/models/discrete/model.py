@@ -12,6 +12,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.noise import Pick, require_hard_limits
 from intervalobs.data.ranges import Range, as_prior, as_range, is_sequence, to_box
 from intervalobs.data.series import Observation, time_label
 from intervalobs.data.vector_noise import EXACT_READINGS, as_vector_noise
@@ -22,6 +23,7 @@ from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
 from intervalobs.models.interface import RowFormat
 from intervalobs.models.released import ReleasedMembers
+from intervalobs.models.tracer import Amount, TracedStep, WindowTracer
 from intervalobs.models.transition import Transition, TransitionBuilder
 from intervalobs.models.window_size import fitting_horizon
 from intervalobs.search.options import require_count
@@ -47,7 +49,8 @@ class DiscreteModel(ReleasedMembers):
     """x(k+1) = process_factor·step(x, u) + process_noise, and likewise y(k) from output(x, u).
 
     A noise is a bound w (meaning ±w) or a (min, max) tuple, and a factor is a (min, max) tuple;
-    a list gives one for each state or output. With `parameters`, a mapping of names to numbers or
+    they may also be `Normal(sd)` and `LogNormal(sd)`. A list gives one for each state or output.
+    With `parameters`, a mapping of names to numbers or
     `Range`s, the functions take them as a third argument, p["name"]. `quantities` maps names to
     further functions of x to be bounded. `non_negative` asserts that no state is ever below 0.
     """
@@ -165,7 +168,8 @@ class DiscreteModel(ReleasedMembers):
 
     @property
     def default_horizon(self) -> int:
-        return fitting_horizon(self, max(10, len(self.prior) + 2))
+        usual = max(10, len(self.prior) + 2)
+        return usual if self.is_random else fitting_horizon(self, usual)
 
     def prior_box(self) -> Interval:
         return to_box(self.prior)
@@ -195,6 +199,7 @@ class DiscreteModel(ReleasedMembers):
 
     def transition(self, *, uncertain_inputs: bool) -> Transition:
         if uncertain_inputs not in self._transitions:
+            require_hard_limits(self.is_random, "this")
             builder = TransitionBuilder(
                 len(self.prior),
                 self.unknowns.values(),
@@ -221,6 +226,59 @@ class DiscreteModel(ReleasedMembers):
             return replay_extended(self._quantities, leaves)
         return list(self._quantities(leaves))
 
+    has_random_constants = False
+
+    @property
+    def is_random(self) -> bool:
+        return self.process.is_random or self.measurement.is_random
+
+    @property
+    def errors_per_step(self) -> int:
+        return 2 * (len(self.process.components) + len(self.measurement.components))
+
+    def boxed(self, z: float) -> DiscreteModel:
+        return self._with(process=self.process.boxed(z), measurement=self.measurement.boxed(z))
+
+    def typical_start(self) -> Floats:
+        return np.array([side.middle for side in self.prior])
+
+    def suits_logs(self, rows: Sequence[Observation], first: Floats | None) -> bool:
+        """A user's formulas are taken as they are written."""
+        return False
+
+    def trace_start(self, tracer: WindowTracer, bounds: Floats, *, is_first: bool) -> list[Amount]:
+        return [tracer.start(place, bounds[place]) for place in range(len(self.prior))]
+
+    def trace_step(
+        self,
+        tracer: WindowTracer,
+        state: Sequence[Amount],
+        constants: Sequence[Term],
+        row: Observation,
+        bounds: Floats,
+    ) -> TracedStep:
+        values = [tracer.graph.lift(part.level) for part in state]
+        for place, part in enumerate(state):
+            tracer.limit(part, bounds[place])
+            if self.non_negative:
+                tracer.limit(part, (0.0, math.inf))
+        leaves = [*values, *map(tracer.noise, self.input_ranges(row)), *constants]
+        outputs = self._output(leaves)
+        for i, reading in enumerate(row.outputs):
+            if reading is not None:
+                noise = self.measurement.components[i]
+                key = row.time, "measurement", i
+                tracer.read(key, Amount(outputs[i]), noise, reading, non_negative=False)
+                tracer.watched.append(outputs[i])
+        tracer.watched += values
+        following = [
+            Amount(noise.apply(value, tracer.picker((row.time, "process", i))))
+            for i, (noise, value) in enumerate(
+                zip(self.process.components, self._step(leaves), strict=True)
+            )
+        ]
+        return TracedStep(self._reported(leaves), outputs[0], following)
+
     def input_ranges(self, row: Observation) -> list[Range]:
         return self._inputs(row.inputs, f" at time {time_label(row.time)}")
 
@@ -243,7 +301,7 @@ class DiscreteModel(ReleasedMembers):
         state: Floats,
         row: Observation,
         constants: Mapping[str, float],
-        draw: Callable[[Range], float],
+        draw: Pick,
     ) -> tuple[list[float], list[float], dict[str, float]]:
         """One step in floats: the next state, the measured outputs, and no other readings."""
         leaves = [*state, *map(draw, self.input_ranges(row)), *constants.values()]

@@ -117,7 +117,7 @@ def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> 
     )
     work, forms = workspace.allocate_relaxation(plan), workspace.allocate_forms(plan)
     lp, trial = workspace.allocate_simplex(plan), workspace.allocate_simplex(plan)
-    worker = Worker(work, forms, lp, trial, search, plan.role, plan.is_bounded, (0, 2))
+    worker = Worker(work, forms, lp, trial, search, plan.role, plan.is_bounded, plan.sums, (0, 2))
     return worker if run_stage(worker, stages.SET_UP, 0, 0) else None
 
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from intervalobs.arithmetic.pairs import Integers
 from intervalobs.compilation.decorators import kernel
+from intervalobs.search.relaxation.planning.plan import Sums
 from intervalobs.search.relaxation.proving import branching, root
 from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, Simplex
 
@@ -21,6 +22,7 @@ class Worker(NamedTuple):
     search: Search
     role: Integers
     is_bounded: Any
+    sums: Sums
     sides: tuple[int, int]
     """The range of sides to bound: 0 is the lower and 1 the upper."""
 
@@ -28,9 +30,9 @@ class Worker(NamedTuple):
 @kernel
 def run_stage(worker: Worker, stage: int, target: int, side: int) -> bool:
     """False if it is proved that no point exists. Only BRANCH reads `target` and `side`."""
-    work, forms, lp, trial, search, role, is_bounded, sides = worker
+    work, forms, lp, trial, search, role, is_bounded, sums, sides = worker
     if stage == SET_UP:
-        return root.set_up(work, forms, lp, role, is_bounded, search)
+        return root.set_up(work, forms, lp, role, is_bounded, sums, search)
     if stage == BOUND:
         return root.bound_targets(work, forms, lp, trial, search, sides)
     if stage == BRANCH:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from intervalobs.arithmetic.pairs import Integers
+from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.compilation.plain import record_type
 
 # A node's role. Columns are the LP's variables; a linear node is an affine form in them.
@@ -40,11 +40,22 @@ class Hint(NamedTuple):
     """Says that `outputs` are best bounded as functions of `argument`. A wrong one is harmless.
 
     With a `scale`, each output is scale·y(argument), and the first rises with the argument.
+    With the argument NONE, each output is to be one curve, from as far back as it has one source.
     """
 
     argument: int
     outputs: tuple[int, ...]
     scale: int = NONE
+
+
+class Sums(NamedTuple):
+    """The last nodes of a plan: node k of them is Σ weights[k, j]·terms[j]. They have no code."""
+
+    terms: Integers
+    weights: Floats
+
+
+NO_SUMS = Sums(np.empty(0, np.int64), np.empty((0, 0)))
 
 
 @dataclass(frozen=True)
@@ -57,6 +68,7 @@ class Plan:
     """The steps of each curve: a node, and whether each operand varies with the argument."""
     is_bounded: Any
     """For each node, whether the LP needs a row to hold it to its range."""
+    sums: Sums = NO_SUMS
 
     @functools.cached_property
     def columns(self) -> int:

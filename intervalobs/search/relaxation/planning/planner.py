@@ -74,14 +74,17 @@ class _Planner:
         self.needed = set(wanted)
         self.bounded = set(wanted)
         self.explained: set[int] = set()
+        self.fused: set[int] = set()
         self.relations: list[dict[str, int]] = []
         self.bodies: list[tuple[int, bool, bool]] = []
 
     def plan(self, hints: Sequence[Hint]) -> Plan:
         for hint in hints:
-            if not self.varies[hint.argument]:
+            if hint.argument == NONE:
+                self.fused.update(hint.outputs)
+            elif not self.varies[hint.argument]:
                 continue
-            if hint.scale == NONE:
+            elif hint.scale == NONE:
                 self._add_cuts(hint)
             else:
                 self._add_cones(hint)
@@ -149,7 +152,10 @@ class _Planner:
         elif self._free_factor(node) != NONE:
             self._add_scaled_curve(node, self._free_factor(node))
         elif self.sources[node] != NONE:
-            self._add_curve(self.sources[node], node, node)
+            source = self.sources[node]
+            while node in self.fused and self.sources[source] != NONE:
+                source = self.sources[source]
+            self._add_curve(source, node, node)
         elif self.ops[node] == ops.DIVIDE:
             # A quotient times its divisor is the dividend.
             self._add(PRODUCT, ROWS_OF_TWO_OPERANDS, out=operands[0], left=node, right=operands[1])

@@ -1,9 +1,10 @@
-"""Chain the plan of one step into the plan of a window."""
+"""Make larger plans from smaller ones: chain steps into a window, or append sums."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.planning.plan import (
     BODY_NODE,
@@ -12,6 +13,7 @@ from intervalobs.search.relaxation.planning.plan import (
     NONE,
     UNUSED,
     Plan,
+    Sums,
 )
 
 
@@ -57,3 +59,19 @@ def truncate(plan: Plan, size: int) -> Plan:
     """The plan of the first `size` nodes."""
     relations = plan.relations[: np.searchsorted(plan.relations["node"], size)]
     return Plan(plan.code[:size], plan.role[:size], relations, plan.bodies, plan.is_bounded[:size])
+
+
+def with_sums(plan: Plan, terms: Integers, weights: Floats) -> Plan:
+    """Append one node for each row of finite weights, so that its range limits that sum."""
+    if np.any(plan.role[terms] == UNUSED) or not np.isfinite(weights).all():
+        raise ValueError("a sum needs finite weights, on nodes that were wanted of the plan")
+    added = len(plan.code) + np.arange(len(weights))
+    code = np.stack([np.full_like(added, ops.VARIABLE), added, added, 0 * added], axis=1)
+    return Plan(
+        np.concatenate([plan.code, code]),
+        np.append(plan.role, np.full_like(added, LINEAR)),
+        plan.relations,
+        plan.bodies,
+        np.append(plan.is_bounded, np.ones(len(added), dtype=bool)),
+        Sums(terms, np.ascontiguousarray(weights)),
+    )

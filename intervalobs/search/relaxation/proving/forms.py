@@ -7,7 +7,7 @@ from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, Integers, Pair, get, put
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
-from intervalobs.search.relaxation.planning.plan import COLUMN, FIXED, LINEAR
+from intervalobs.search.relaxation.planning.plan import COLUMN, FIXED, LINEAR, Sums
 from intervalobs.search.relaxation.workspace import Forms
 
 _PAST_THE_END = 2**62
@@ -32,13 +32,48 @@ def _times(weight: Pair, x: Pair) -> Pair:
 
 
 @inner
-def build_forms(code: Integers, role: Integers, ranges: Floats, forms: Forms) -> None:
+def add_form(forms: Forms, node: int, weight: Pair, totals: Floats) -> Pair:
+    """Add weight·node to the totals by column, and return its constant part."""
+    for entry in range(forms.start[node], forms.start[node + 1]):
+        term = pairs.multiply(weight, get(forms.coefficient, entry))
+        put(totals, forms.column[entry], pairs.add(get(totals, forms.column[entry]), term))
+    offset = get(forms.offset, node)
+    return ZERO if offset == ZERO else pairs.multiply(weight, offset)
+
+
+@inner
+def _build_sum(forms: Forms, node: int, terms: Integers, weights: Floats, totals: Floats) -> int:
+    """`totals` has room for each column's coefficient. Returns the end of the node's entries."""
+    for column in range(len(totals)):
+        put(totals, column, ZERO)
+    shift = ZERO
+    for k in range(len(terms)):
+        if weights[k] != 0.0:
+            shift = pairs.add(shift, add_form(forms, terms[k], (weights[k], weights[k]), totals))
+    put(forms.offset, node, shift)
+    end = int(forms.start[node])
+    for column in range(len(totals)):
+        if get(totals, column) != ZERO:
+            forms.column[end] = column
+            put(forms.coefficient, end, get(totals, column))
+            end += 1
+    return end
+
+
+@inner
+def build_forms(
+    code: Integers, role: Integers, sums: Sums, ranges: Floats, forms: Forms, scratch: Floats
+) -> None:
     start, column, coefficient, offset = forms
+    first_sum = len(code) - len(sums.weights)
     end = columns = 0
     for node in range(len(code)):
         start[node] = end
         put(offset, node, get(ranges, node) if role[node] == FIXED else ZERO)
-        if role[node] == COLUMN:
+        if node >= first_sum:
+            weights = sums.weights[node - first_sum]
+            end = _build_sum(forms, node, sums.terms, weights, scratch[:columns])
+        elif role[node] == COLUMN:
             column[end] = columns
             put(coefficient, end, ONE)
             end += 1

@@ -7,7 +7,7 @@ from intervalobs.compilation.decorators import merged
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.relaxation.guessing import basis, narrowing, progress
-from intervalobs.search.relaxation.planning.plan import CURVE, FIXED
+from intervalobs.search.relaxation.planning.plan import CURVE, FIXED, Sums
 from intervalobs.search.relaxation.proving.contraction import (
     NO_POINT,
     SOLVED,
@@ -23,7 +23,13 @@ _MOST_ROUNDS = 100
 
 @merged
 def set_up(
-    work: Relaxation, forms: Forms, lp: Simplex, role: Integers, is_bounded: Any, search: Search
+    work: Relaxation,
+    forms: Forms,
+    lp: Simplex,
+    role: Integers,
+    is_bounded: Any,
+    sums: Sums,
+    search: Search,
 ) -> bool:
     """Build forms and rows, and propagate. False if no point exists."""
     ranges = search.ranges
@@ -37,7 +43,7 @@ def set_up(
     for node in range(len(role)):
         if role[node] == FIXED:
             work.code[node, 0] = ops.CONSTANT
-    build_forms(work.code, role, ranges, forms)
+    build_forms(work.code, role, sums, ranges, forms, work.scratch)
     return True
 
 

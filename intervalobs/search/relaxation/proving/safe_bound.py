@@ -8,20 +8,11 @@ so wrong multipliers cost tightness and never truth.
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.pairs import ZERO, Floats, Pair, get, put
+from intervalobs.arithmetic.pairs import ZERO, Floats, get, put
 from intervalobs.arithmetic.rounding import INF, add_down, add_up, div_up
 from intervalobs.compilation.decorators import inner
+from intervalobs.search.relaxation.proving.forms import add_form
 from intervalobs.search.relaxation.workspace import DUALS, Forms, Simplex
-
-
-@inner
-def _add_form(forms: Forms, node: int, weight: Pair, residuals: Floats) -> Pair:
-    """Add weight·node to the residuals, and return its constant part."""
-    for entry in range(forms.start[node], forms.start[node + 1]):
-        term = pairs.multiply(weight, get(forms.coefficient, entry))
-        put(residuals, forms.column[entry], pairs.add(get(residuals, forms.column[entry]), term))
-    offset = get(forms.offset, node)
-    return ZERO if offset == ZERO else pairs.multiply(weight, offset)
 
 
 @inner
@@ -35,7 +26,7 @@ def lower_bound(
     size = len(lp.basis)
     for i in range(size):
         put(residuals, i, ZERO)
-    total = _add_form(forms, node, (sign, sign), residuals)[0]
+    total = add_form(forms, node, (sign, sign), residuals)[0]
     for j in range(size + 1):
         index, y = (lp.basis[j], lp.vectors[DUALS, j]) if j < size else ray
         # A column's own bound is better left to the residual.
@@ -44,7 +35,7 @@ def lower_bound(
             total = add_down(total, pairs.scale(y, (row.proved_lo, row.proved_hi))[0])
             for part, weight in ((row.first, row.a), (row.second, row.b), (row.third, row.c)):
                 if weight != 0.0:
-                    shift = _add_form(forms, part, pairs.scale(-y, (weight, weight)), residuals)
+                    shift = add_form(forms, part, pairs.scale(-y, (weight, weight)), residuals)
                     total = add_down(total, shift[0])
     for i in range(size):
         limits = lp.rows[i].proved_lo, lp.rows[i].proved_hi

@@ -1,0 +1,198 @@
+"""The bounded-error method for a model with standard deviations: one window for each time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import ENTIRE, Floats
+from intervalobs.data.series import MAX_STEPS, Observation
+from intervalobs.errors import InputError
+from intervalobs.estimation.forking import Forkable
+from intervalobs.estimation.method import Future, Progress, Progression, Settings
+from intervalobs.estimation.probable.directions import Place, choose_directions
+from intervalobs.estimation.probable.guides import Guides
+from intervalobs.estimation.probable.outer import OuterBounds
+from intervalobs.estimation.probable.risk import Risk
+from intervalobs.estimation.probable.tracing import Span
+from intervalobs.estimation.probable.window import ProbableWindow
+from intervalobs.estimation.result import Statuses
+from intervalobs.models.interface import SteppedModel, is_random
+from intervalobs.search.status import Status
+
+_QUICK_BUDGET = 20
+
+
+class ProbableBounds(Forkable):
+    guarantee = "the true value"
+    takes_uncertain_inputs = True
+    shortens_windows = False
+
+    def __init__(self, model: SteppedModel, settings: Settings) -> None:
+        assert is_random(model)
+        assert settings.confidence is not None
+        self._model = model
+        self._settings = settings
+        self._risk = Risk(settings.confidence)
+        self._outer = OuterBounds(model, self._risk.series_box(model.errors_per_step))
+        self.model = self._outer.model
+        self.solver = self._outer.solver
+        self._guides = Guides(model, self._outer.limits(0, 1))
+        self._columns = range(len(model.quantity_names) + len(model.unknowns))
+        self._rows: list[Observation] = []
+        self._closing: Observation | None = None
+        self._latest = np.full((len(self._columns), 2), ENTIRE)
+        """The bounds for the time of the next row."""
+        self.last_window: Sequence[Observation] = ()
+        """The rows of the last window that was found to be inconsistent."""
+        self._last_first = 0
+
+    def start(self, time: Fraction) -> tuple[Floats, Status]:
+        self._latest, status = self._outer.start(time)
+        if self.model.transition(uncertain_inputs=False).needs_own_inputs.any():
+            status = Status.BUDGET
+        return self._latest, status
+
+    def advance(self, row: Observation, *, is_last: bool = True) -> Progression:
+        if len(self._rows) >= MAX_STEPS:
+            raise InputError(f"the risk is shared over {MAX_STEPS} steps; start a new estimator")
+        now = len(self._rows)
+        revised, revised_status = None, Status.BUDGET
+        if not self._settings.corrected and self._outer.was_bounded_under_other_inputs(row):
+            revised, revised_status = self._bound_time(now, _unread(row, row.time))
+        self._outer.take(row)
+        if self._settings.corrected:
+            revised, revised_status = self._bound_time(now, row)
+        self._rows.append(row)
+        own = self._latest if revised is None else revised
+        self._guides.add(row, own, self._outer.limits(now + 1, 1))
+        if self._settings.corrected and not is_last:
+            # The next row's own readings will replace these bounds.
+            return Progression(np.full_like(own, ENTIRE), Status.BUDGET, revised, revised_status)
+        self._latest, status = self._bound_time(now + 1, _unread(row, row.time + 1))
+        return Progression(self._latest, status, revised, revised_status)
+
+    def close(self, row: Observation) -> tuple[Floats, Status]:
+        self._closing = row
+        return self._bound_time(len(self._rows), row)
+
+    def _bound_time(self, place: int, row: Observation) -> tuple[Floats, Status]:
+        """From the rows before it, and its own."""
+        earlier = self._settings.horizon - (1 if row.columns or any(row.outputs) else 0)
+        first = max(0, place - earlier)
+        rows = [*self._rows[first:place], row]
+        (bounds,), (status,) = self._bound_times(first, Span(rows, first == 0), [len(rows) - 1])
+        if status == Status.INCONSISTENT:
+            self.last_window, self._last_first = rows, first
+        return bounds, status
+
+    def conflicts(self, rows: Sequence[Observation]) -> bool:
+        """Whether `last_window` is still inconsistent with only these readings. A quick test."""
+        window = self._window(
+            self._last_first, Span(rows, self._last_first == 0), [], only_start=True
+        )
+        return not window.narrow_shared(_QUICK_BUDGET)
+
+    def smooth(self, progress: Progress) -> tuple[Floats, list[Status]]:
+        """Each time is bounded in one window, with half a horizon or more on each side of it."""
+        rows = list(self._rows)
+        if not rows:
+            return self._latest[None], [Status.BUDGET]
+        rows.append(self._closing or _unread(rows[-1], rows[-1].time + 1))
+        margin = (self._settings.horizon + 1) // 2
+        bounds, statuses = [], []
+        for start in range(0, len(rows), margin):
+            end = min(start + margin, len(rows))
+            last = min(max(end + margin, self._settings.horizon), len(rows))
+            first = max(0, min(start - margin, last - 1 - self._settings.horizon))
+            times = range(start - first, end - first)
+            found, found_statuses = self._bound_times(
+                first, Span(rows[first:last], first == 0), times
+            )
+            if Status.INCONSISTENT in found_statuses:
+                self.last_window, self._last_first = rows[first:last], first
+            bounds += found
+            statuses += found_statuses
+            progress(end, len(rows))
+        return np.array(bounds), statuses
+
+    def look_ahead(
+        self,
+        rows: Sequence[Observation],
+        quantities: Sequence[int] | None = None,
+        *,
+        floor_of: int | None = None,
+    ) -> Future:
+        """The sets depend on the number of rows, and not on their inputs or planned outputs."""
+        window, now = self._future_window(rows)
+        output = len(self._columns)
+        columns = [*self._columns, output] if quantities is None else list(quantities)
+        bounds = np.full((len(rows) + 1, output + 1, 2), ENTIRE)
+        if not window.narrow_shared(self._settings.budget):
+            return Future(
+                bounds[:, :output], bounds[:-1, output], [Status.INCONSISTENT] * len(rows)
+            )
+        places = [(now + k, column) for k in range(len(rows)) for column in columns]
+        found = window.bound_each(places, self._settings.tolerance, self._settings.budget, floor_of)
+        statuses: list[list[Status]] = [[] for _ in rows]
+        for (time, column), (ends, status) in zip(places, found, strict=True):
+            bounds[time - now, column] = ends
+            statuses[time - now].append(status)
+        return Future(
+            bounds[:, :output], bounds[:-1, output], [Statuses(s).worst for s in statuses]
+        )
+
+    def least_output(self, rows: Sequence[Observation], place: int) -> float:
+        """A lower bound on one row's first output, over every set that `look_ahead` would use."""
+        window, now = self._future_window(rows)
+        if not window.narrow_shared(self._settings.budget):
+            return -np.inf
+        return float(window.shared_bounds((now + place, len(self._columns)))[0])
+
+    def _future_window(self, rows: Sequence[Observation]) -> tuple[ProbableWindow, int]:
+        first = max(0, len(self._rows) - self._settings.horizon)
+        now = len(self._rows) - first
+        span = Span([*self._rows[first:], *rows], first == 0, self._closing)
+        columns = range(len(self._columns) + 1)
+        places = [(now + k, column) for k in range(len(rows)) for column in columns]
+        return self._window(first, span, places, data_rows=now), now
+
+    def _bound_times(
+        self, first: int, span: Span, times: Sequence[int]
+    ) -> tuple[list[Floats], list[Status]]:
+        places = [(time, column) for time in times for column in self._columns]
+        window = self._window(first, span, places)
+        size = len(self._columns)
+        if not window.narrow_shared(self._settings.budget):
+            return [np.full((size, 2), np.nan)] * len(times), [Status.INCONSISTENT] * len(times)
+        found = window.bound_each(places, self._settings.tolerance, self._settings.budget, None)
+        by_time = [found[k : k + size] for k in range(0, len(found), size)]
+        return (
+            [np.array([ends for ends, _ in part]) for part in by_time],
+            [Statuses(status for _, status in part).worst for part in by_time],
+        )
+
+    def _window(
+        self,
+        first: int,
+        span: Span,
+        places: Sequence[Place],
+        *,
+        data_rows: int | None = None,
+        only_start: bool = False,
+    ) -> ProbableWindow:
+        """The window that starts at place `first` of the series."""
+        data_rows = len(span.rows) if data_rows is None else data_rows
+        blind = span.blinded(span.rows[data_rows - 1].inputs, data_rows)
+        directions = choose_directions(self._model, blind, self._guides[first], places)
+        limits = self._outer.limits(first, len(span.rows))
+        if only_start:
+            # The later bounds rest on readings that the span may have left out.
+            limits.known[1:] = ENTIRE
+        return ProbableWindow(self._model, span, limits, directions, self._risk, places)
+
+
+def _unread(row: Observation, time: Fraction) -> Observation:
+    return Observation(time, row.inputs, ())
