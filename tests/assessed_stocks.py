@@ -55,8 +55,23 @@ def _arguments(tables):
     return given
 
 
-def random_assessed_stock(random, *, is_exact=False):
-    """`is_exact` gives a stock that least squares can take."""
+class SmallErrors:
+    """Normal errors whose squares add up to at most 4, which every set at 95% holds."""
+
+    def __init__(self, random):
+        self._random = random
+        self._left = Fraction(4)
+
+    def __call__(self):
+        size = self._random.choice([0] * 12 + [Fraction(1, 2), 1, 1, 2])
+        if size * size > self._left:
+            return 0
+        self._left -= size * size
+        return self._random.choice([-size, size])
+
+
+def random_assessed_stock(random, *, is_exact=False, has_sds=False):
+    """`is_exact` gives a stock that least squares can take. `has_sds` mixes in `SmallErrors`."""
     ages, years = random.randint(2, 4), random.randint(1, 5)
     first_age = random.choice([None, 1] if is_exact else [None, 0, 0, 1, 2, 3])
     youngest = 1 if first_age is None else first_age
@@ -73,6 +88,10 @@ def random_assessed_stock(random, *, is_exact=False):
     if is_free:
         spread["fishing"] = Fraction(2, 5)
     deviations = {name: (1 - value, 1 + value) for name, value in spread.items() if value}
+    error = SmallErrors(random)
+    sds = {name for name in deviations if has_sds and _maybe(random, 0.7)}
+    sds -= {"fishing"} if is_free else set()
+    deviations |= {name: {"sd": spread[name]} for name in sds}
     fishing = {"catchability": catchability}
     if is_free:
         deviations.pop("fishing")
@@ -80,6 +99,14 @@ def random_assessed_stock(random, *, is_exact=False):
     kind = random.choice([None, "numbers", "biomass", "spawning", "spawning"])
     survey = {"catchability": [between(random, "0.01", 1) for _ in range(ages)]}
     survey |= {"deviation": ("0.9", "1.1"), **({"kind": kind} if kind else {})}
+    spread["survey"] = Fraction(1, 10)
+    if has_sds:
+        sds.add("survey")
+        survey["deviation"] = iob.LogNormal("0.1")
+    medians, biases = survey["catchability"], [0] * ages
+    if has_sds and _maybe(random):
+        survey["catchability"] = {"median": medians, "sd": "0.2"}
+        biases = [Fraction(error()) / 5 for _ in medians]
     if _maybe(random):
         survey["timing"] = between(random, 0, 1)
     low = random.randrange(ages)
@@ -104,6 +131,8 @@ def random_assessed_stock(random, *, is_exact=False):
     ]
 
     def factor(name):
+        if name in sds:
+            return ball(spread[name] * error()).exp()
         return ball(often_extreme(random, 1 - spread[name], 1 + spread[name]))
 
     def recruits(spawning):
@@ -150,14 +179,15 @@ def random_assessed_stock(random, *, is_exact=False):
             alive = [
                 (-ball(timing) * m[a] - ball(min(timing, season)) * f[a]).exp() for a in range(ages)
             ]
-            seen = [ball(q) * x for q, x in zip(survey["catchability"], numbers, strict=True)]
+            seen = [
+                ball(q) * ball(b).exp() * x
+                for q, b, x in zip(medians, biases, numbers, strict=True)
+            ]
             weights = {"biomass": now["weight"], "spawning": now["fecundity"]}.get(kind, [1] * ages)
             when = share if kind == "spawning" and "timing" not in survey else alive
             cells = {"survey_s": dot(weights, [x * s for x, s in zip(seen, when, strict=True)])}
             cells |= {f"survey_s_{youngest + a}": seen[a] * alive[a] for a in range(ages)}
-            cells = {
-                name: x * ball(often_extreme(random, "0.9", "1.1")) for name, x in cells.items()
-            }
+            cells = {name: x * factor("survey") for name, x in cells.items()}
             cells |= {
                 f"catch_{youngest + a}": factor("catch_at_age") * x for a, x in enumerate(caught)
             }

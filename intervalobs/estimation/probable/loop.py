@@ -20,8 +20,8 @@ _ASSUMPTIONS = (
     "each sd belongs to a normal error that is independent of all the others",
     "the first state, and whatever has hard limits, may depend on earlier errors but not on "
     "later ones",
-    "within a window, the inputs (the effort) and which readings are missing did not react to that "
-    "window's errors",
+    "the inputs (the effort), and which readings are missing, did not react to the errors of a "
+    "window that holds them, nor to a random constant",
 )
 
 

@@ -13,6 +13,8 @@ from tests.oracles import meets, precise
 from tests.search.relaxation.watched import search_under_watch
 from tests.strategies import RANDOMS, examples
 
+pytestmark = pytest.mark.filterwarnings("ignore::intervalobs.InputWarning")
+
 
 def escapes(result, truth):
     with precise():
