@@ -17,6 +17,7 @@ from intervalobs.calibration.residuals import SURVEY, Residuals, Stock, find_res
 from intervalobs.calibration.result import NO_EFFORT, Calibration
 from intervalobs.calibration.surveys import fit_surveys
 from intervalobs.calibration.unfitted import unfitted_model
+from intervalobs.calibration.units import unit_warnings
 from intervalobs.data.ranges import as_range
 from intervalobs.data.series import Series, require_series
 from intervalobs.errors import InputError
@@ -90,6 +91,7 @@ def calibrate(
         effort_meaning=meaning,
         hold_out=hold_out(model, residuals, later) if later else None,
         warnings=(
+            *unit_warnings(used, stocks),
             *_missing_catches(model, residuals),
             *warnings,
             *_inferred_fishing(model, history),

@@ -1,7 +1,7 @@
 """Fit what was read to the model that it is for: its efforts, surveys and ages."""
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from intervalobs.data.description import survey_of
@@ -11,6 +11,7 @@ from intervalobs.errors import InputError
 from intervalobs.files.notes import Notify, listed
 from intervalobs.models.age.matching import match_columns
 from intervalobs.models.age.model import AgeStructuredModel
+from intervalobs.models.age.yearly import SPAWNING_SHARES
 
 
 def as_effort_range(value: Any) -> Range | None:
@@ -34,6 +35,25 @@ def tell_missing_cells(subject: str, cause: str, times: Sequence[Any], notify: N
         notify(
             f"read {cells} of {subject} as missing ({cause}), "
             f"in {listed(list(dict.fromkeys(times)))}"
+        )
+
+
+def has_spawning_time(model: object) -> bool:
+    """Whether the model puts any deaths before spawning."""
+    if not isinstance(model, AgeStructuredModel):
+        return False
+    return any(share.max for name in SPAWNING_SHARES for share in model.by_age.get(name, ()))
+
+
+def tell_lone_share(given: Collection[str], notify: Notify) -> None:
+    """The shares of F and of M that come before spawning are published as a pair."""
+    lacking = [name for name in SPAWNING_SHARES if name not in given]
+    if len(lacking) == 1:
+        key = lacking[0].removeprefix("spawning_")
+        file, rate = ("pf", "F") if key == "fishing" else ("pm", "M")
+        notify(
+            f"of the two shares before spawning, that of {rate} ({file}) is missing; it is taken "
+            f"from spawning_time.{key} in the model, or else as 0, which may overstate the spawners"
         )
 
 

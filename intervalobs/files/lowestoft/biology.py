@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from intervalobs.data.series import Reading
 from intervalobs.errors import InputError
+from intervalobs.files.fitting import has_spawning_time, tell_lone_share
 from intervalobs.files.lowestoft.catches import Catch, Load, read_catch_weights
 from intervalobs.files.lowestoft.folder import Contents
 from intervalobs.files.lowestoft.layouts import AgeTable
@@ -17,7 +18,9 @@ ByYear = dict[int, dict[int, Reading]]
 """By year, and then by true age."""
 
 
-def read_biology(catch: Catch, contents: Contents, load: Load, notify: Notify) -> dict[str, ByYear]:
+def read_biology(
+    catch: Catch, contents: Contents, load: Load, model: object, notify: Notify
+) -> dict[str, ByYear]:
     """By the name of its columns, for the years of the catch and the next if any file has it."""
     tables = {}
     if weights := read_catch_weights(catch, contents, load, notify):
@@ -43,7 +46,16 @@ def read_biology(catch: Catch, contents: Contents, load: Load, notify: Notify) -
                 raise InputError(f"a {what} is {float(largest):g}; give shares from 0 to 1")
         if values:
             biology[role] = values
-    if not any(_is_above_zero(biology.get(role, {})) for role in _BEFORE_SPAWNING):
+    shares = [role for role in _BEFORE_SPAWNING if role in biology]
+    if any(_is_above_zero(biology[role]) for role in shares):
+        tell_lone_share(shares, notify)
+    else:
+        if shares and has_spawning_time(model):
+            notify(
+                f"every share in {listed([tables[role][0] for role in shares])} is 0, but the "
+                "model's spawning_time is used; if spawning is at the start of the year, remove "
+                "that, and any yearly spawning_fishing and spawning_mortality"
+            )
         biology = {role: rows for role, rows in biology.items() if role not in _BEFORE_SPAWNING}
     maturity = biology.pop("maturity", None)
     if maturity is not None and "weight" in biology:

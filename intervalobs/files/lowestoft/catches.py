@@ -20,6 +20,7 @@ _VERSION_LABEL = re.compile(
     r"|corr(ected)?|raw|prev(ious)?|test|te?mp|draft|sens(itivity)?|(un)?scaled|smooth(ed)?"
     r"|bench(mark)?|with|without|no|(in|ex)cl?|(v|ver|version|run)_[0-9]+|(19|20)[0-9]{2})(_.*)?"
 )
+_SAM_FLEET_LABEL = re.compile(r"[0-9]{5}")
 # A published total differs a little from the sum of its published parts.
 _TOTAL_TOLERANCE = Fraction(1, 100)
 _NOTHING = Reading(Fraction(0), Fraction(0))
@@ -92,7 +93,7 @@ def _names(parts: list[Part]) -> str:
 def _parts(files: list[DataFile], load: Load, notify: Notify) -> list[Part]:
     """Of the files with one role, those that add up to it."""
     # To SAM, cn.dat beside cn_00001.dat is one more fleet.
-    is_numbered = any(re.fullmatch(r"[0-9]{5}", file.label) for file in files)
+    is_numbered = any(_SAM_FLEET_LABEL.fullmatch(file.label) for file in files)
     plain = [file for file in files if not file.label and not is_numbered]
     totals = plain or [file for file in files if _TOTAL_LABEL.fullmatch(file.label)]
     parts = [_part(file, load) for file in totals or files]
@@ -102,7 +103,7 @@ def _parts(files: list[DataFile], load: Load, notify: Notify) -> list[Part]:
             notify(f"{_names(parts)} holds no values")
         return []
     if not totals:
-        return _fleets(parts, notify)
+        return _fleets(parts)
     if len(parts) > 1:
         raise _may_be_versions(parts)
     others = [file for file in files if file not in totals]
@@ -132,12 +133,12 @@ def _with_split_years(
         f"{total.file.name} is taken as the total for {min(summed)} to {max(summed)}, "
         "and the fleets' files are used only for other years"
     )
-    fleets = [part._replace(idle=summed) for part in _fleets(fleets, notify)]
+    fleets = [part._replace(idle=summed) for part in _fleets(fleets)]
     return [total._replace(idle=split - summed), *fleets]
 
 
-def _fleets(parts: list[Part], notify: Notify) -> list[Part]:
-    """All of them, unless one is the total of the rest. Refuses what may be versions."""
+def _fleets(parts: list[Part]) -> list[Part]:
+    """All of them. Refuses what may be versions, or a total and its parts."""
     if len(parts) < 2:
         return parts
     if any(_VERSION_LABEL.fullmatch(part.file.label) for part in parts):
@@ -145,11 +146,17 @@ def _fleets(parts: list[Part], notify: Notify) -> list[Part]:
     for pair in itertools.combinations(parts, 2):
         if _mostly_agree(pair[0], pair[1].table, Fraction(0)):
             raise _may_be_versions(list(pair))
+    if all(_SAM_FLEET_LABEL.fullmatch(part.file.label) for part in parts):
+        return parts
     for part in parts if len(parts) > 2 else ():
         rest = [other for other in parts if other is not part]
         if _mostly_agree(part, _summed(rest), _TOTAL_TOLERANCE):
-            notify(f"{part.file.name} is the sum of {_names(rest)}, so it is taken as the total")
-            return [part]
+            raise InputError(
+                f"{part.file.name} is about the sum of {_names(rest)}, so it may be their total "
+                "or one more fleet; if it is the total, name it as in cn_total.dat. If all are "
+                "fleets, number them and their weights as SAM does: cn_00001.dat, cn_00002.dat "
+                "and so on"
+            )
     return parts
 
 

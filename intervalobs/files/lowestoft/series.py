@@ -64,7 +64,7 @@ def read_lowestoft(
         columns: Columns = {year: {} for year in (*years, years[-1] + 1)}
         headings = [f"catch_{age}" for age in ages]
         _add_readings(columns, "the catch at age", headings, catch.table.values, tell)
-        for kind, by_year in read_biology(catch, contents, files.table, tell).items():
+        for kind, by_year in read_biology(catch, contents, files.table, model, tell).items():
             for year, values in by_year.items():
                 columns[year] |= {f"{kind}_{age}": value for age, value in values.items()}
         fleets = _read_fleets(contents, files, tell)

@@ -10,15 +10,10 @@ from typing import NamedTuple
 from intervalobs.data.ranges import as_range
 from intervalobs.errors import InputError
 from intervalobs.files.notes import Notify, listed, notifier
+from intervalobs.files.series.published.grids import FISHING_HEADINGS, NUMBERS_HEADINGS, read_grids
 from intervalobs.files.series.rows import data_rows
 from intervalobs.files.tables.cells import column_key
-from intervalobs.files.tables.notation import (
-    Cell,
-    find_decimal_mark,
-    is_missing,
-    is_number,
-    require_number,
-)
+from intervalobs.files.tables.notation import Cell, find_decimal_mark, is_missing, require_number
 from intervalobs.files.tables.table import read_table
 from intervalobs.files.text import FilePath, blaming
 
@@ -32,7 +27,6 @@ _TABLES = {
 }
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _NAMING = "name the tables numbers, fishing-mortality and spawning, as in numbers.csv"
-_AGE = re.compile(r"(?:age_?|x)?([0-9]{1,3})(?:[.,]0+)?_?(?:\+|plus|\.)?")
 _SPAWNING_COLUMNS = {
     "spawning": re.compile(r"spawning|ssb"),
     "lower": re.compile(r"((spawning|ssb)_)?(lower|low|lo)"),
@@ -66,8 +60,10 @@ def read_published(source: PublishedSource, notify: Notify | None = None) -> Pub
     if not paths:
         raise InputError(f"no published table was given; {_NAMING}")
     return Published(
-        _read_by_age(paths["numbers"], notify) if "numbers" in paths else {},
-        _read_by_age(paths["fishing-mortality"], notify) if "fishing-mortality" in paths else {},
+        _read_by_age(paths["numbers"], NUMBERS_HEADINGS, notify) if "numbers" in paths else {},
+        _read_by_age(paths["fishing-mortality"], FISHING_HEADINGS, notify)
+        if "fishing-mortality" in paths
+        else {},
         _read_spawning(paths["spawning"], notify) if "spawning" in paths else {},
         list(paths.values()),
     )
@@ -95,20 +91,19 @@ def _find_tables(given: Path, notify: Notify | None) -> list[tuple[str, Path]]:
     return found
 
 
-def _read_by_age(path: Path, notify: Notify | None) -> dict[int, ByYear]:
-    def role(key: str) -> str | None:
-        age = _AGE.fullmatch(key)
-        return f"age {int(age[1])}" if age else None
-
+def _read_by_age(path: Path, headings: str, notify: Notify | None) -> dict[int, ByYear]:
     with blaming(path):
-        columns = _read_columns(path, role, notifier(notify, str(path)))
-        by_age = {int(name.removeprefix("age ")): values for name, values in columns.items()}
-        ages = sorted(by_age)
-        if not ages or ages[-1] - ages[0] + 1 != len(ages):
-            raise InputError(
-                f"the ages are {listed(ages) or 'missing'}; give one column for each true age"
-            )
-        return {age: by_age[age] for age in ages}
+        tell = notifier(notify, str(path))
+        grids = read_grids(path, {"value": headings}, "value", None, tell, may_skip_years=True)
+        grid = grids["value"]
+        by_age: dict[int, ByYear] = {age: {} for age in grid.ages}
+        for year, row in grid.rows.items():
+            if year is None:
+                raise InputError("the column 'year' is missing; add it, with one row for each year")
+            for age, reading in zip(grid.ages, row, strict=True):
+                if reading is not None:
+                    by_age[age][year] = float(reading.value)
+        return by_age
 
 
 def _read_spawning(path: Path, notify: Notify | None) -> dict[str, ByYear]:
@@ -136,7 +131,6 @@ def _read_columns(
         key = column_key(heading)
         return "year" if key in ("year", "time") else role(key)
 
-    # A row of small whole numbers must not pass for a row of ages.
     table = read_table(path, lambda heading: name_of(heading) == "year")
     places: dict[str, int] = {}
     for k, heading in enumerate(table.header):
@@ -146,8 +140,6 @@ def _read_columns(
     if "year" not in places:
         raise InputError("the column 'year' is missing; add it, with one row for each year")
     if others := [heading for heading in table.header if heading and name_of(heading) is None]:
-        if numbers := list(filter(is_number, others)):
-            raise InputError(f"the column {numbers[0]!r} is not known; write an age as 3 or age_3")
         notify(f"left out the columns {listed(others)}")
     rows = data_rows(table, places["year"], set(places.values()), notify)
     if not rows:

@@ -1,5 +1,6 @@
 """Read a published assessment: two tables by year and age, and the biology."""
 
+import statistics
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,18 @@ from intervalobs.errors import InputError
 from intervalobs.files.models.reader import load_age_structured
 from intervalobs.files.notes import Notify, listed, notifier
 from intervalobs.files.series.published.biology import read_biology
-from intervalobs.files.series.published.grids import describe_ages, exact, read_grids
+from intervalobs.files.series.published.grids import (
+    FISHING_HEADINGS,
+    NUMBERS_HEADINGS,
+    describe_ages,
+    exact,
+    read_grids,
+)
 from intervalobs.files.tables.notation import named_mark
 from intervalobs.files.text import FilePath, blaming
 
-_NUMBERS = "numbers?|n|natage|stock[._]n"
-_FISHING = "fishing_mortality|fishing|f|fatage|harvest"
+# Under 1% of the fish would survive a year of this.
+_UNHEARD_OF_FISHING = 5
 
 Rows = dict[int, list[Fraction | None]]
 
@@ -35,8 +42,15 @@ def read_assessment(
     Lowestoft files. The last age is a plus group unless a model file or `plus_group` says no.
     """
     mark = None if decimal is None else named_mark(decimal)
-    ages, stock = _by_year(numbers, "numbers", _NUMBERS, mark, notify)
-    fished, fishing = _by_year(fishing_mortality, "fishing_mortality", _FISHING, mark, notify)
+    ages, stock = _by_year(numbers, "numbers", NUMBERS_HEADINGS, mark, notify)
+    fished, fishing = _by_year(
+        fishing_mortality, "fishing_mortality", FISHING_HEADINGS, mark, notify
+    )
+    if (typical := _median(fishing)) > max(_UNHEARD_OF_FISHING, _median(stock)):
+        raise InputError(
+            f"{fishing_mortality}: a typical fishing mortality is {float(typical):.3g}, so the two "
+            "tables may be swapped; give the numbers first, and then the fishing mortality"
+        )
     years = list(stock)
     if len(years) > 1 and (years[-1] not in fishing or None in stock[years[-1]]):
         years.pop()
@@ -66,6 +80,10 @@ def read_assessment(
             first_age=ages[0],
             **keys,
         )
+
+
+def _median(rows: Rows) -> Fraction:
+    return statistics.median(value for row in rows.values() for value in row if value is not None)
 
 
 def _by_year(

@@ -5,7 +5,7 @@ import warnings
 from fractions import Fraction
 from typing import TypeVar
 
-from intervalobs.data.description import split_column
+from intervalobs.data.description import ages_by_stem, split_column
 from intervalobs.data.ranges import Range
 from intervalobs.data.series import Series, time_label
 from intervalobs.errors import InputError, InputWarning
@@ -52,6 +52,12 @@ def split_biology(
     tables: dict[str, dict[Fraction, list[Fraction]]] = {}
     if not kinds:
         return tables, series
+    for kind, given in ages_by_stem(kinds).items():
+        if given[0] > ages[0]:
+            raise InputError(
+                f"{kind}_{ages[0]} is missing: the series' {kind} starts at age {given[0]} and "
+                f"the model at age {ages[0]}; give it for every age, or check the model's first_age"
+            )
     for row in series.rows_with_closing:
         for kind in sorted({kinds[name] for name in row.columns if name in kinds}):
             wanted = [f"{kind}_{age}" for age in ages]

@@ -31,6 +31,7 @@ def match_columns(stock: StockParameters, series: Series, notify: Notify) -> Ser
         series = _without_zeros(series, notes.append)
     series = _named_by_model(stock, series, notes.append)
     series = _within_model_ages(stock, series, notes.append)
+    series = _without_unseen_ages(stock, series, notes.append)
     _check_surveys(stock, series, notes.append)
     told = series.description.told
     for note in notes:
@@ -85,6 +86,11 @@ def _named_by_model(stock: StockParameters, series: Series, notify: Notify) -> S
                 f"the columns have the ages 1 to {stock.ages} but the model has first_age = "
                 f"{first}; name them by true age, from catch_{first}, even if that one is empty"
             )
+        if stated is not None and ages and min(stated, ages[0]) > first:
+            notify(
+                f"the data start at age {stated} but the model has first_age = {first}; "
+                f"if its youngest class is age {stated}, give first_age = {stated}"
+            )
         return series if stated is None else series.described(first_age=first)
     youngest = stated
     if youngest is None:
@@ -121,16 +127,19 @@ def _with_catch_from(first: int, series: Series) -> Series:
     return moved.described(catch_is_by_position=False, first_age=first, empty_columns=empty)
 
 
-def _stock_ages(series: Series) -> list[int]:
+def _stock_ages(series: Series, *, or_surveys: bool = True) -> list[int]:
     """The ages of the catch and the biology, or else those of the surveys."""
     stems = ages_by_stem(series.headings)
     main = [ages for stem, ages in stems.items() if stem in ("catch", *YEARLY_NAMES)]
-    return sorted({age for ages in main or stems.values() for age in ages})
+    if not main and or_surveys:
+        main = list(stems.values())
+    return sorted({age for ages in main for age in ages})
 
 
 def _within_model_ages(stock: StockParameters, series: Series, notify: Notify) -> Series:
     first, last = stock.true_ages[0], stock.true_ages[-1]
     offset = series.description.age_offset
+    oldest = max(_stock_ages(series, or_surveys=False), default=last)
     dropped: set[str] = set()
 
     def drop(stem: str, ages: list[int], reason: str) -> None:
@@ -160,7 +169,48 @@ def _within_model_ages(stock: StockParameters, series: Series, notify: Notify) -
             drop(stem, older, "older than the model's ages")
         elif last not in ages and stem != "catch":
             drop(stem, older, "only a part of the model's plus group")
+        elif _stops_short(series, stem, ages[-1], oldest):
+            drop(
+                stem,
+                [age for age in ages if age >= last],
+                f"the catch or biology goes on to age {oldest + offset}, so the survey sees only "
+                "a part of the model's plus group",
+            )
     return join_older_ages(series.without_columns(dropped), last, notify)
+
+
+def _stops_short(series: Series, stem: str, final: int, oldest: int) -> bool:
+    """Whether a survey's final age leaves out older fish that the other data tell apart."""
+    column = f"{stem}_{final}"
+    is_survey = survey_of(column.lower()) is not None
+    return is_survey and final < oldest and column not in series.description.plus_columns
+
+
+def _without_unseen_ages(stock: StockParameters, series: Series, notify: Notify) -> Series:
+    """A catchability of 0 marks an age that is not seen, so its readings measure nothing."""
+    reported = {
+        name.lower()
+        for row in series.rows_with_closing
+        for name, reading in row.columns.items()
+        if reading.value
+    }
+    unseen = set()
+    for name, survey in stock.surveys.items():
+        ages = [
+            age
+            for age, catchability in zip(stock.true_ages, survey.catchability, strict=True)
+            if not catchability.max and f"survey_{name}_{age}" in reported
+        ]
+        if ages:
+            unseen.update(f"survey_{name}_{age}" for age in ages)
+            shown = ", ".join(str(age + series.description.age_offset) for age in ages)
+            notify(
+                f"left out age {shown} of survey_{name}: surveys.{name}.catchability is 0 there; "
+                "to use the readings, give one above 0"
+            )
+    if not unseen:
+        return series
+    return series.without_columns({name for name in series.headings if name.lower() in unseen})
 
 
 def _check_surveys(stock: StockParameters, series: Series, notify: Notify) -> None:

@@ -63,11 +63,6 @@ def test_landings_and_discards_by_their_codes(read, landings):
     [
         {"cn.dat": table(BOTH), "cn_A.dat": table(A), "cn_B.dat": table(B)},
         {"cn_total.dat": table(BOTH), "cn_A.dat": table(A), "cn_B.dat": table(B)},
-        {
-            "cn_C.dat": table(BOTH),
-            "cn_A.dat": table("6 0\n10 1"),
-            "cn_B.dat": table("5.7 0\n20 49"),
-        },
         {"cn.dat": table(BOTH), "cn_old.dat": table(A)},
         {"cn.dat": table(BOTH), "lf.dat": table("1", layout=3), "dn.dat": table(B, 22)},
         {"canum.txt": table(BOTH, 25), "lanum.txt": table(A), "disnum.txt": table(B, 22)},
@@ -138,3 +133,15 @@ def test_herring_fleets_add_up(reference_data, tmp_path):
         assert series.column(f"catch_weight_{place + 1}") == pytest.approx(mass / total)
     write_series(series, tmp_path / "series.csv")
     assert read_series(tmp_path / "series.csv").rows == series.rows
+
+
+def test_a_fleet_that_may_be_the_total_is_refused(read):
+    tables = {"cn_A.dat": "50 5\n50 5", "cn_B.dat": "30 3\n30 3", "cn_C.dat": "20 2\n20 2"}
+    with pytest.raises(InputError, match=r"cn_A\.dat is about the sum.*cn_total.*cn_00001"):
+        read({name: table(text) for name, text in tables.items()})
+
+
+def test_numbered_fleets_are_summed_whatever_their_shares(read):
+    tables = enumerate(["50 5\n50 5", "30 3\n30 3", "20 2\n20 2"], 1)
+    series, _ = read({f"cn_0000{k}.dat": table(text) for k, text in tables})
+    assert series.column("catch_1").tolist() == [100, 100]

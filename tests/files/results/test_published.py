@@ -26,7 +26,7 @@ def test_a_folder_is_read_by_true_age_and_what_is_left_out_is_told(tmp_path):
         "upper": {2000: 15},
     }
     assert "weights.csv" in " ".join(notes)
-    assert "columns mean" in " ".join(notes)
+    assert "column 'mean'" in " ".join(notes)
     alone = read_published([tmp_path / "spawning.csv"])
     assert (alone.spawning, alone.numbers) == (found.spawning, {})
 
@@ -37,9 +37,8 @@ def test_a_folder_is_read_by_true_age_and_what_is_left_out_is_told(tmp_path):
         ({}, "name the tables"),
         ({"numbers.csv": NUMBERS, "n.csv": NUMBERS}, "both hold numbers"),
         ({"numbers.csv": NUMBERS.replace("2+", "3")}, "the ages are 0, 1, 3"),
-        ({"numbers.csv": NUMBERS.replace("2+", "2e0")}, "'2e0' is not known"),
-        ({"numbers.csv": NUMBERS.replace("2001", "2000")}, "line 3: year is 2000"),
-        ({"numbers.csv": NUMBERS.replace("Year", "when")}, "'year' is missing"),
+        ({"numbers.csv": NUMBERS.replace("2001", "2000")}, "line 3: age 0 in 2000 comes twice"),
+        ({"numbers.csv": NUMBERS.replace("Year", "when")}, "'year' or 'age' is missing"),
         ({"numbers.csv": NUMBERS.replace("70.5", "many")}, "line 2"),
         ({"spawning.csv": SPAWNING.replace("lower", "cv")}, "both lower and upper"),
         ({"spawning.csv": SPAWNING.replace("15", "11")}, "2000 is outside its interval"),
@@ -48,3 +47,17 @@ def test_a_folder_is_read_by_true_age_and_what_is_left_out_is_told(tmp_path):
 def test_a_doubtful_table_is_refused(tmp_path, files, message):
     with pytest.raises(InputError, match=message):
         read_published(folder(tmp_path, files), lambda _: None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"","2","3+"\n"2000",9,1.5\n"2002",NA,7\n',
+        '"";"2";"3"\r\n"2000";9;1,5\r\n"2002";NA;7\r\n',
+        '"2" "3"\n"2000" 9 1.5\n"2002" NA 7\n',
+        "X2\tX3\n2000\t9\t1.5\n2002\tNA\t7\n",
+    ],
+)
+def test_a_matrix_from_r(tmp_path, text):
+    found = read_published(folder(tmp_path, {"n.txt": text}), [].append)
+    assert found.numbers == {2: {2000: 9}, 3: {2000: 1.5, 2002: 7}}

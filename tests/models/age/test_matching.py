@@ -107,3 +107,29 @@ def test_the_assessment_year_of_a_table_survives_writing_and_slicing(read, tmp_p
     assert read_series(tmp_path / "copy.csv").closing == series[1:].closing == series.closing
     assert series[:1].closing is None
     assert np.array_equal(series.column("survey_a_1"), [2, 3])
+
+
+@pytest.mark.parametrize(
+    ("survey", "expected"),
+    [("1,2", None), ("1,2,3", None), ("2,3+", 2), ("2+", 1), ("2,3,4", 3)],
+)
+@pytest.mark.parametrize("stem", ["catch", "weight"])
+def test_a_survey_measures_the_plus_group_only_if_it_covers_it(read, stem, survey, expected):
+    names = [f"{stem}_{age}" for age in range(1, 5)] + [f"survey_a_{a}" for a in survey.split(",")]
+    text = f"year,catch,{','.join(names)}\n1,1{',1' * len(names)}\n"
+    series, notes = read(text, stock(first_age=1, surveys={"a": SURVEY}))
+    assert values(series)[0].get("survey_a_2") == expected
+    assert ("only a part of the model's plus group" in notes) == (expected is None)
+
+
+def test_readings_with_no_catchability_are_left_out(read):
+    model = stock(surveys={"a": SURVEY | {"catchability": [1, 0]}})
+    series, notes = read("year,survey_a_1,survey_a_2\n1,4,5\n", model)
+    assert values(series) == [{"survey_a_1": 4}]
+    assert "age 2 of survey_a: surveys.a.catchability is 0" in notes
+
+
+def test_biology_that_starts_too_old_names_first_age(read):
+    series, _ = read("year,catch_2,weight_2\n1,4,5\n")
+    with pytest.raises(InputError, match=r"starts at age 2.*first_age"):
+        stock(first_age=1).aligned_with(series)

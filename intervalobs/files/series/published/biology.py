@@ -5,10 +5,12 @@ from fractions import Fraction
 from pathlib import Path
 
 from intervalobs.errors import InputError
+from intervalobs.files.fitting import tell_lone_share
 from intervalobs.files.lowestoft.folder import folder_files
 from intervalobs.files.notes import Notify, listed, notifier
 from intervalobs.files.series.published.grids import Grid, Names, describe_ages, exact, read_grids
 from intervalobs.files.text import FilePath, blaming
+from intervalobs.models.age.yearly import SPAWNING_SHARES
 
 # Our own names, then those of ICES TAF, Lowestoft and FLCore.
 BIOLOGY_NAMES = {
@@ -53,6 +55,9 @@ def read_biology_files(
         with blaming(path.name):
             grid = read_grids(path, {name: BIOLOGY_NAMES[name]}, name, mark, tell)[name]
             tables[name] = _complete(name, grid, ages, tell)
+    shares = [tables[name] for name in SPAWNING_SHARES if name in tables]
+    if any(any(row) for table in shares for row in table.values()):
+        tell_lone_share(tables, notify)
     return _with_fecundity(tables, notify)
 
 

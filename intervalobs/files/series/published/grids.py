@@ -12,7 +12,8 @@ from intervalobs.errors import InputError
 from intervalobs.files.lowestoft.layouts import parse_age_table
 from intervalobs.files.notes import Notify, listed
 from intervalobs.files.series.rows import data_rows
-from intervalobs.files.tables.cells import Row, Table, column_key
+from intervalobs.files.tables.cells import IsName, Row, Table, column_key
+from intervalobs.files.tables.delimited import split_table
 from intervalobs.files.tables.notation import (
     Cell,
     find_decimal_mark,
@@ -38,10 +39,20 @@ _LOWESTOFT_HEADER = re.compile(
     r"[1-5](?![ \t,]*[0-9.])",
     re.MULTILINE,
 )
+# R leaves the corner of a matrix empty (write.csv), or out (write.table).
+_R_AGE = rf'"?(?:age[_.]?|x|a)?[0-9]{{1,3}}{_PLUS}"?'
+_R_MATRIX = re.compile(
+    rf'(?:(?:"")?[,;\t ])?(?P<ages>{_R_AGE}(?:(?P<separator>[,;\t ]){_R_AGE})+)'
+    r'(?=\r?\n"?[12][0-9]{3}"?(?P=separator))',
+    re.IGNORECASE,
+)
 _BEYOND_YEARS = 3000
 _HEADER_LENGTH = 2000
 _INDEX_NAMES = {"year": "year", "time": "year", "year/age": "year", "year\\age": "year"}
 _INDEX_NAMES |= {"age": "age", "age/year": "age", "age\\year": "age"}
+
+NUMBERS_HEADINGS = "numbers?|n|natage|stock[._]n"
+FISHING_HEADINGS = "fishing_mortality|fishing|f|fatage|harvest"
 
 Names = Mapping[str, str]
 """What a table may hold, each with a pattern for the headings that stand for it."""
@@ -66,7 +77,13 @@ _YEARS, _AGES = _Column("year"), _Column("age")
 
 
 def read_grids(
-    path: FilePath, names: Names, unnamed: str | None, mark: str | None, notify: Notify
+    path: FilePath,
+    names: Names,
+    unnamed: str | None,
+    mark: str | None,
+    notify: Notify,
+    *,
+    may_skip_years: bool = False,
 ) -> dict[str, Grid]:
     """The values by name. `unnamed` is what the file holds if its headings do not say."""
     if unnamed is not None and _is_lowestoft(path):
@@ -76,7 +93,7 @@ def read_grids(
             by_year = {None: next(iter(found.values.values()))}
         return {unnamed: Grid(found.ages, by_year)}
     # A bare age or year cannot mark the header, since a row of data may hold the same.
-    table = read_table(
+    table = _read_table(
         path, lambda cell: not cell[:1].isdigit() and _column(cell, names, "value") is not None
     )
     places = _locate(table.header, names, unnamed)
@@ -99,6 +116,8 @@ def read_grids(
                 if (column.year, column.age) in values:
                     raise InputError(f"{_place(column)} comes twice; give each once")
                 values[column.year, column.age] = reading
+    if not may_skip_years:
+        _require_every_year({year for values in cells.values() for year, _ in values})
     has_plus = any(_MARKED_PLUS.search(table.header[k].lower()) for k in places.values())
     return {name: _grid(values)._replace(has_plus_group=has_plus) for name, values in cells.items()}
 
@@ -118,6 +137,18 @@ def exact(row: list[Reading | None]) -> list[Fraction | None]:
 
 def describe_ages(ages: range) -> str:
     return f"{ages[0]} to {ages[-1]}"
+
+
+def _read_table(path: FilePath, is_name: IsName) -> Table:
+    """A matrix from R, with years as its row names, gets the heading that it lacks."""
+    try:
+        text = read_text(path)
+    except InputError:
+        return read_table(path, is_name)
+    if matrix := _R_MATRIX.match(text[:_HEADER_LENGTH]):
+        separator = matrix["separator"]
+        return split_table(f"year{separator}{text[matrix.start('ages') :]}", is_name, separator)
+    return read_table(path, is_name)
 
 
 def _is_lowestoft(path: FilePath) -> bool:
@@ -233,14 +264,17 @@ def _place(column: _Column) -> str:
     return f"age {column.age}" + ("" if column.year is None else f" in {column.year}")
 
 
+def _require_every_year(years: set[int | None]) -> None:
+    for year, following in itertools.pairwise(sorted(y for y in years if y is not None)):
+        if following != year + 1:
+            raise InputError(f"there is no row for {year + 1}; give one for each year")
+
+
 def _grid(values: dict[tuple[int | None, int], Reading | None]) -> Grid:
     ages = sorted({age for _, age in values})
     if ages[-1] - ages[0] >= len(ages):
         raise InputError(f"the ages are {listed(ages)}; give every age from the first to the last")
     years = sorted({year for year, _ in values if year is not None})
-    for year, following in itertools.pairwise(years):
-        if following != year + 1:
-            raise InputError(f"there is no row for {year + 1}; give one for each year")
     keys: list[int | None] = [*years] if years else [None]
     rows = {year: [values.get((year, age)) for age in ages] for year in keys}
     return Grid(range(ages[0], ages[-1] + 1), rows)
