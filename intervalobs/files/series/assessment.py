@@ -22,7 +22,7 @@ from intervalobs.files.tables.notation import named_mark
 from intervalobs.files.text import FilePath, blaming
 
 # Under 1% of the fish would survive a year of this.
-_UNHEARD_OF_FISHING = 5
+_UNHEARD_OF_FISHING = Fraction(5)
 
 Rows = dict[int, list[Fraction | None]]
 

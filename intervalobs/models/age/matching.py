@@ -194,7 +194,7 @@ def _without_unseen_ages(stock: StockParameters, series: Series, notify: Notify)
         for name, reading in row.columns.items()
         if reading.value
     }
-    unseen = set()
+    unseen: set[str] = set()
     for name, survey in stock.surveys.items():
         ages = [
             age
