@@ -15,6 +15,12 @@ from intervalobs.calibration.history import Year, published_years
 from intervalobs.calibration.limits import hold_out, limit_keys
 from intervalobs.calibration.residuals import SURVEY, Residuals, Stock, find_residuals
 from intervalobs.calibration.result import NO_EFFORT, Calibration
+from intervalobs.calibration.statistical import (
+    random_catchability,
+    statistical_hold_out,
+    statistical_keys,
+    zero_readings,
+)
 from intervalobs.calibration.surveys import fit_surveys
 from intervalobs.calibration.unfitted import unfitted_model
 from intervalobs.calibration.units import unit_warnings
@@ -37,12 +43,16 @@ def calibrate(
     mean_fishing_ages: Sequence[int] | None = None,
     survey_kind: Mapping[str, str] | None = None,
     make_effort: bool | None = None,
+    statistical: bool = False,
 ) -> Calibration:
     """Fit a model, and bound each deviation by its published range, widened by `margin`.
 
     `series` holds the catches, and any surveys, biology and measured effort. Years after
     `fit_until` are left out of the fit, and checked against it. `survey_kind` says by name what
     each total index measures.
+
+    With `statistical`, deviations and survey catchabilities get standard deviations. Fishing keeps
+    hard limits, with room for later years, and `margin` widens only those.
 
     With no measured effort, the model limits the fishing mortality itself, and takes `series` as it
     is. With `make_effort` it takes the result's series, whose effort is the mean published fishing
@@ -78,7 +88,14 @@ def calibrate(
         kind: [residual for residual in found if residual.year <= fitted[-1].year]
         for kind, found in residuals.items()
     }
-    _add_limits(keys, limit_keys(centre, used, fitted, room))
+    if statistical:
+        _add_deviations(keys, statistical_keys(centre, used, fitted, room))
+        for name, own in keys.get("surveys", {}).items():
+            own["catchability"] = random_catchability(centre, name, used, own["catchability"])
+        warnings += zero_readings(residuals)
+    else:
+        _add_deviations(keys, limit_keys(centre, used, fitted, room))
+    check = statistical_hold_out if statistical else hold_out
     model = AgeStructuredModel(**keys)
     own_series = model_series(series, model, history, meaning)
     later = assessment.years[len(years) :]
@@ -89,7 +106,7 @@ def calibrate(
         years=years,
         margin=float(room),
         effort_meaning=meaning,
-        hold_out=hold_out(model, residuals, later) if later else None,
+        hold_out=check(model, residuals, later) if later else None,
         warnings=(
             *unit_warnings(used, stocks),
             *_missing_catches(model, residuals),
@@ -184,7 +201,7 @@ def _prior(history: list[Year]) -> dict[str, Any]:
     return {"upper": [Decimal(format_upper(PRIOR_ROOM * number, 2)) for number in most]}
 
 
-def _add_limits(keys: dict[str, Any], limits: dict[str, Any]) -> None:
+def _add_deviations(keys: dict[str, Any], limits: dict[str, Any]) -> None:
     for kind, limit in limits.items():
         if kind.startswith(SURVEY):
             keys["surveys"][kind.removeprefix(SURVEY)]["deviation"] = limit

@@ -26,22 +26,28 @@ def limit_keys(
     """The limits that admit every residual, by kind."""
     limits = {}
     for kind in (*deviation_counts(model.ages), *(SURVEY + name for name in model.surveys)):
-        if not residuals.get(kind):
-            continue
-        hulls = [_hull(residuals[kind], age) for age in _ages(model, kind)]
-        if kind == "recruitment":
-            hulls = [_with_first_recruits(hulls[0], model, history)]
-        elif kind == "fishing" and model.free_fishing is not None:
-            # An age with no published fishing mortality may not be fished at all.
-            for place in {place for published in history for place in published.inferred}:
-                hulls[place] = Interval(0, hulls[place].hi)
-        else:
-            # Catches that were all reported as 0 say nothing of how high the factor goes.
-            hulls = [Interval(hull.lo, hull.hi or 1) for hull in hulls]
-        if kind.startswith(SURVEY):
-            hulls = _with_unfitted_ages(hulls, model, kind, residuals[kind])
-        limits[kind] = _widened(hulls, margin)
+        if residuals.get(kind):
+            limits[kind] = widened(hulls_of(model, kind, residuals[kind], history), margin)
     return limits
+
+
+def hulls_of(
+    model: AgeStructuredModel, kind: str, residuals: list[Residual], history: list[Year]
+) -> list[Interval]:
+    """The range of one kind's residuals at each age."""
+    hulls = [_hull(residuals, age) for age in ages_of(model, kind)]
+    if kind == "recruitment":
+        hulls = [_with_first_recruits(hulls[0], model, history)]
+    elif kind == "fishing" and model.free_fishing is not None:
+        # An age with no published fishing mortality may not be fished at all.
+        for place in {place for published in history for place in published.inferred}:
+            hulls[place] = Interval(0, hulls[place].hi)
+    else:
+        # Catches that were all reported as 0 say nothing of how high the factor goes.
+        hulls = [Interval(hull.lo, hull.hi or 1) for hull in hulls]
+    if kind.startswith(SURVEY):
+        hulls = _with_unfitted_ages(hulls, model, kind, residuals)
+    return hulls
 
 
 def hold_out(model: AgeStructuredModel, residuals: Residuals, years: range) -> HoldOut:
@@ -51,6 +57,8 @@ def hold_out(model: AgeStructuredModel, residuals: Residuals, years: range) -> H
     kinds |= {SURVEY + name: SURVEY + name for name in model.surveys}
     tallies, failed = {}, set()
     for kind, key in kinds.items():
+        if kind not in residuals:
+            continue
         later = [residual for residual in residuals[kind] if residual.year in years]
         outside = [r.year for r in later if r.factor not in _limit(model, kind, r.age).interval]
         tallies[key] = Tally(len(later) - len(outside), len(later))
@@ -58,7 +66,7 @@ def hold_out(model: AgeStructuredModel, residuals: Residuals, years: range) -> H
     return HoldOut(years, tuple(sorted(failed)), tallies)
 
 
-def _ages(model: AgeStructuredModel, kind: str) -> Sequence[int | None]:
+def ages_of(model: AgeStructuredModel, kind: str) -> Sequence[int | None]:
     """The age of each place in a list of limits."""
     if kind in ("catch", "recruitment"):
         return [None]
@@ -67,7 +75,7 @@ def _ages(model: AgeStructuredModel, kind: str) -> Sequence[int | None]:
 
 def _limit(model: AgeStructuredModel, kind: str, age: int | None) -> Range:
     if not kind.startswith(SURVEY):
-        return model.deviation(kind, _ages(model, kind).index(age))
+        return model.deviation(kind, ages_of(model, kind).index(age))
     survey = model.surveys[kind.removeprefix(SURVEY)]
     return survey.total_deviation if age is None else survey.deviation[model.true_ages.index(age)]
 
@@ -105,7 +113,7 @@ def _with_unfitted_ages(
     ]
 
 
-def _widened(hulls: list[Interval], margin: Fraction) -> dict[str, Any]:
+def widened(hulls: list[Interval], margin: Fraction) -> dict[str, Any]:
     widening = Interval(1 + margin)
     least = [Decimal(format_lower(float((hull / widening).lo), DIGITS)) for hull in hulls]
     greatest = [Decimal(format_upper(float((hull * widening).hi), DIGITS)) for hull in hulls]

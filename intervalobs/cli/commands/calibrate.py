@@ -53,6 +53,10 @@ def calibrate(
             "--series", metavar="SERIES", help="The catches, with any surveys, biology and effort."
         ),
     ] = None,
+    statistical: Annotated[
+        bool,
+        typer.Option("--statistical", help="Write standard deviations. Fishing keeps hard limits."),
+    ] = False,
     margin: Annotated[
         str, typer.Option(metavar="M", help="Widen each published range by this share.")
     ] = "0.1",
@@ -118,6 +122,7 @@ def calibrate(
             mean_fishing_ages=ages,
             survey_kind=kinds,
             make_effort=series_output is not None,
+            statistical=statistical,
         )
     for note in notes:
         tell_note(note)
@@ -150,14 +155,12 @@ def _kinds(pairs: list[str]) -> dict[str, str]:
 
 
 def _show(calibration: "Calibration") -> None:
-    from intervalobs.calibration.result import CAUTION
-
     years = calibration.years
     show(f"Fitted to the years {years[0]} to {years[-1]}, with a margin of {calibration.margin:g}:")
     for line in (f"the effort is {calibration.effort_meaning}", *calibration.model.assumptions()):
         show_paragraph(line, bullet="  - ")
     if calibration.hold_out is not None:
         show_paragraph(str(calibration.hold_out))
-    show_paragraph(CAUTION)
+    show_paragraph(calibration.caution)
     for warning in calibration.warnings:
         tell(f"warning: {warning}")

@@ -7,9 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from intervalobs.calibration import spread
 from intervalobs.calibration.calibrate import PRIOR_ROOM
 from intervalobs.calibration.fitting import MAIN_SHARE
-from intervalobs.calibration.result import CAUTION, Calibration
+from intervalobs.calibration.result import Calibration
+from intervalobs.calibration.statistical import FISHING_FALL, FISHING_RISE, LEAST_DRIFT
 from intervalobs.errors import require_result
 from intervalobs.files.models.reader import FORMAT
 from intervalobs.files.output import write_atomically
@@ -30,7 +32,7 @@ def write_model(calibration: Calibration, path: FilePath) -> None:
 def _lines(calibration: Calibration) -> Iterator[str]:
     years = calibration.years
     yield from _comment(f"Calibrated to a published assessment, {years[0]} to {years[-1]}.")
-    yield from _comment(CAUTION)
+    yield from _comment(calibration.caution)
     yield from _comment(str(calibration.hold_out or "No later years were kept to check them."))
     for warning in calibration.warnings:
         yield from _comment(f"Warning: {warning}.")
@@ -52,7 +54,7 @@ def _explanations(calibration: Calibration) -> dict[str, str]:
         f"Each min is divided and each max multiplied by {1 + calibration.margin:g}, then rounded "
         "outward."
     )
-    return {
+    explanations = {
         "first_age": "The true age of the youngest class.",
         "fecundity": "The biology, as given. The spawning stock is the sum of fecundity x numbers.",
         "spawning_time": "The shares of fishing and natural mortality that come before spawning.",
@@ -79,6 +81,29 @@ def _explanations(calibration: Calibration) -> dict[str, str]:
         "deviations.fishing": "Published fishing mortality over catchability x effort.",
         "deviations.survival": f"Published numbers from age {model.true_ages[1]} on, over last "
         "year's survivors.",
+    }
+    return explanations | _statistical_explanations(widened) if model.is_random else explanations
+
+
+def _statistical_explanations(widened: str) -> dict[str, str]:
+    return {
+        "fishing_mortality": "Hard limits, which take the place of an effort. To leave room for "
+        f"later years, they run from 1/{FISHING_FALL} of the least published at each age to "
+        f"{FISHING_RISE} times the most. {widened}",
+        "deviations": "Each sd starts as the root mean square of the factor's logarithm in the "
+        "years fitted, so a bias counts as error. The nearest ages count as "
+        f"{spread.BORROWED_YEARS} more years. It is raised where errors add up over {spread.RUN} "
+        "years or over a year's ages, and by Student's t for few years. An assessment follows "
+        f"its data, so the variance then gains {spread.ASSESSMENT_ERROR} squared, or is divided "
+        f"by {1 - spread.FITTED_SHARE:g} if that gives more. If you change a number above, "
+        "calibrate again.",
+        "deviations.fishing": "Hard limits: the range of published fishing mortality over "
+        f"catchability x effort, with a factor of {LEAST_DRIFT} each way for later years. "
+        f"{widened}",
+        "surveys": "Each median catchability is the geometric mean of the index over the published "
+        "stock at the time of the survey. Its sd holds the error of that mean, and an error of "
+        f"{spread.ASSESSMENT_ERROR} in the assessment's level, which all the ages share. Each "
+        "deviation's sd is found like those above.",
     }
 
 
