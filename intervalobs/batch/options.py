@@ -27,6 +27,7 @@ class JobOptions(Section):
     smooth: StrictBool | None = None
     corrected: StrictBool | None = None
     outliers: StrictInt | None = None
+    confidence: float | None = None
     effort: Numbers = None
     limit: Number = None
     years: StrictInt | None = None

@@ -15,13 +15,14 @@ from intervalobs.errors import InputError
 from intervalobs.estimation.estimator import estimate
 from intervalobs.estimation.result import Estimate
 from intervalobs.estimation.rows import check_series
-from intervalobs.estimation.summary import remarks
+from intervalobs.estimation.summary import percent, remarks
 from intervalobs.files.models.reader import Model, load_model
 from intervalobs.files.results.advice_table import covered_forecast
 from intervalobs.files.results.saved import write_results
 from intervalobs.files.series.reader import read_series
 from intervalobs.files.text import blaming
 from intervalobs.reports.display import format_bounds
+from intervalobs.search.status import Status
 from intervalobs.wording import spelled_for
 
 
@@ -48,7 +49,10 @@ def _run(job: Job) -> Outcome:
     result, status, message = _solve(model, series, options)
     if result.contradiction is not None:
         status = JobStatus.INCONSISTENT
-        message = result.contradiction.message
+        # With a probability, the rows after a contradiction stand.
+        has_answer = result.confidence is not None and result.status[-1] != Status.INCONSISTENT
+        finding = result.contradiction.message
+        message = f"{message.removesuffix('.')}; {finding}" if has_answer else finding
     with tempfile.TemporaryDirectory() as folder:
         for name in (BOUNDS, RESULTS):
             write_results(result, Path(folder, name))
@@ -83,7 +87,12 @@ def _solve(
     name = "spawning" if "spawning" in result.quantities else "total"
     last = format_bounds(*result.bounds[-1, result.quantities.index(name)])
     subject = f"the best fit to {name}" if result.method == "least-squares" else name
-    return result, JobStatus.DONE, f"{subject} at time {result.times[-1]} is within {last}"
+    message = f"{subject} at time {result.times[-1]} is within {last}"
+    if result.confidence is not None:
+        message += (
+            f" with at least {percent(result.confidence)} probability, for this interval alone"
+        )
+    return result, JobStatus.DONE, message
 
 
 def _without(folder: Path, message: str) -> str:

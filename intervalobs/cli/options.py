@@ -56,3 +56,10 @@ Seed = Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the random 
 Corrected = Annotated[
     bool, typer.Option("--corrected", help="Let each time use its own readings too.")
 ]
+Confidence = Annotated[
+    float | None,
+    typer.Option(
+        metavar="P",
+        help="With standard deviations, each interval's least probability. By default 0.95.",
+    ),
+]

@@ -122,7 +122,10 @@ class Estimate:
         )
 
     def to_frame(self) -> Any:
-        """A pandas frame of `time`, `quantity`, `lower`, `upper` and `status`, not rounded."""
+        """A pandas frame of `time`, `quantity`, `lower`, `upper` and `status`, not rounded.
+
+        Bounds with a probability also have the `probability_columns`.
+        """
         try:
             pandas = importlib.import_module("pandas")
         except ImportError:
@@ -135,6 +138,7 @@ class Estimate:
                 "lower": self.bounds[..., 0].flatten(),
                 "upper": self.bounds[..., 1].flatten(),
                 "status": [str(status) for status in self.status for _ in range(count)],
+                **probability_columns(self),
             }
         )
 
@@ -144,7 +148,15 @@ class Estimate:
 
     def __repr__(self) -> str:
         first, last = self.times[0], self.times[-1]
-        return f"<Estimate for times {first} to {last}, {self.method}, {self.status}>"
+        chance = "" if self.confidence is None else f", confidence {self.confidence} per interval"
+        return f"<Estimate for times {first} to {last}, {self.method}, {self.status}{chance}>"
+
+
+def probability_columns(result: Estimate) -> dict[str, float | str]:
+    """What every row of a table adds, so that none is taken for a sure bound."""
+    if result.confidence is None:
+        return {}
+    return {"confidence": result.confidence, "applies_to": "each interval on its own"}
 
 
 def show_in_notebooks_with(to_html: Callable[[Estimate], str]) -> None:

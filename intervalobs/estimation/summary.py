@@ -12,6 +12,12 @@ _HEADINGS = {
     "smoothed": "Guaranteed bounds in hindsight",
     "forecast": "Guaranteed forecast",
 }
+_SUBJECTS = {
+    "filtered": "Bounds",
+    "corrected": "Bounds",
+    "smoothed": "Bounds in hindsight",
+    "forecast": "Forecast bounds",
+}
 _DATA_USED = {
     "filtered": "Each row uses only data from before its time.",
     "corrected": "Each row uses the data up to and including its time.",
@@ -23,13 +29,22 @@ _DATA_USED = {
 def heading(result: Estimate) -> str:
     if result.method == "least-squares":
         return "Bounds on the best fit, which on noisy data need not be the truth"
+    if result.confidence is not None:
+        chance = percent(result.confidence)
+        return f"{_SUBJECTS[result.kind]}, each with at least {chance} probability, not all at once"
     return _HEADINGS[result.kind]
 
 
+def percent(confidence: float) -> str:
+    return f"{100 * confidence:.10g}%"
+
+
 def describe_method(result: Estimate) -> str:
+    data = _DATA_USED[result.kind]
+    if result.kind == "smoothed" and result.confidence is not None:
+        data = "Each row uses a window of data from before and after its time."
     return (
-        f"Method {result.method}, horizon {result.horizon}, tolerance {result.tolerance:g}. "
-        + _DATA_USED[result.kind]
+        f"Method {result.method}, horizon {result.horizon}, tolerance {result.tolerance:g}. {data}"
     )
 
 

@@ -33,6 +33,8 @@ def bound_within_steps(
     model: SteppedModel, rows: Sequence[Observation], result: Estimate
 ) -> WithinSteps:
     """`rows` are those of the estimate's first times. Its bounds must be on the truth."""
+    # Intervals with a probability hold one at a time, so nothing follows from several together.
+    assert result.confidence is None
     transition = model.transition(uncertain_inputs=False)
     count = len(model.quantity_names)
     expected = np.full((len(result.times), len(transition.outputs), 2), np.nan)

@@ -13,6 +13,7 @@ from intervalobs.data.series import Observation, Reading, Series
 from intervalobs.errors import InputError
 from intervalobs.estimation.result import Estimate
 from intervalobs.estimation.rows import check_series
+from intervalobs.estimation.true_catch import bound_true_catch
 from intervalobs.estimation.within_steps import bound_within_steps
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.age.readings import Channel, channels
@@ -23,7 +24,10 @@ class Readings(NamedTuple):
 
     reported: Floats
     allowed: Floats
-    """What the bounds on the stock, and the column's deviation, let a reading be."""
+    """What the bounds on the stock, and the column's deviation, let a reading be.
+
+    It is NaN for bounds with a probability, which cannot be combined at that probability.
+    """
     is_missing: Any
     is_outside: Any
     """Proved, with the rounding of the reading allowed for."""
@@ -35,7 +39,8 @@ class History(NamedTuple):
     """Bounds on the true total."""
     reported_catch: Floats
     """The total, or else the sum over the ages if every one has a reading."""
-    mean_fishing: Floats
+    mean_fishing: Floats | None
+    """None for bounds with a probability."""
     readings: dict[str, Readings]
     """The columns that have a reading."""
 
@@ -50,23 +55,28 @@ def stock_history(result: Estimate, model: AgeStructuredModel, series: Series) -
     if series.closing is not None and series.closing.columns:
         inputs = series.closing.inputs or rows[-1].inputs
         rows.append(dataclasses.replace(series.closing, inputs=inputs))
-    stock = stock.with_mean_fishing()
-    found = bound_within_steps(stock, rows, result)
     cells = [_cells(row) for row in rows]
     known = channels(stock)
+    if result.confidence is None:
+        stock = stock.with_mean_fishing()
+        found = bound_within_steps(stock, rows, result)
+        expected = found.expected
+        catch = found.outputs[:, known["catch"].place]
+        mean_fishing = found.quantities[:, stock.quantity_names.index("mean_fishing")]
+    else:
+        expected = np.full((len(result.times), len(known), 2), math.nan)
+        catch = np.full((len(result.times), 2), math.nan)
+        mean_fishing = None
+        for k, row in enumerate(rows):
+            catch[k] = bound_true_catch(stock, row.time, cells[k], result.confidence)
     readings = {
-        name: _readings(result, name, channel, cells, found.expected[:, channel.place])
+        name: _readings(result, name, channel, cells, expected[:, channel.place])
         for name, channel in known.items()
         if any(name in row for row in cells)
     }
     totals = np.full(len(result.times), math.nan)
     totals[: len(rows)] = [_total_catch(stock, row) for row in rows]
-    return History(
-        found.outputs[:, known["catch"].place],
-        totals,
-        found.quantities[:, stock.quantity_names.index("mean_fishing")],
-        readings,
-    )
+    return History(catch, totals, mean_fishing, readings)
 
 
 def _cells(row: Observation) -> dict[str, Reading]:

@@ -7,7 +7,7 @@ from typing import Any
 from intervalobs.data.series import Series, require_series
 from intervalobs.errors import InputError, require_result
 from intervalobs.estimation.result import Estimate
-from intervalobs.estimation.summary import describe_method, findings, heading
+from intervalobs.estimation.summary import describe_method, findings, heading, percent
 from intervalobs.files.notes import listed
 from intervalobs.files.output import write_atomically
 from intervalobs.files.results.provenance import InputFile, record_inputs, versions
@@ -77,11 +77,14 @@ def write_report(
 
     quantities = [name for name in leading | others if name in result.quantities]
     settings = {"method": result.method, "horizon": result.horizon, "tolerance": result.tolerance}
+    if result.confidence is not None:
+        settings["confidence"] = result.confidence
     template = resources.files("intervalobs.reports").joinpath("page.html").read_text("utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.filters["listed"] = listed
     page = environment.from_string(template).render(
         result=result,
+        probability=None if result.confidence is None else percent(result.confidence),
         title=title or name or heading(result),
         subtitle=heading(result) if title or name else None,
         is_stock=stock is not None,

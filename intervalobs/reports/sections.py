@@ -30,6 +30,7 @@ def arrange_panels(
     }
     if history is not None:
         panels["catch"] = Panel(history.catch, reported=history.reported_catch)
+    if history is not None and history.mean_fishing is not None:
         fishing = Panel(history.mean_fishing, published=compared.get("mean_fishing"))
         panels.setdefault("mean_fishing", fishing)
     wanted: Sequence[str] = _LEADING
@@ -52,8 +53,8 @@ class Card(NamedTuple):
 
 
 def latest_cards(result: Estimate, model: object, panels: Mapping[str, Panel]) -> list[Card]:
-    """The headline figures. There are none once the assumptions are refuted."""
-    if result.status == Status.INCONSISTENT:
+    """The headline figures. There are none once hard limits are refuted."""
+    if result.status == Status.INCONSISTENT and result.confidence is None:
         return []
     cards = []
     for name, panel in list(panels.items())[:_MOST_CARDS]:

@@ -11,6 +11,7 @@ from intervalobs.cli.options import (
     DEFAULT_TOLERANCE,
     BoundsFile,
     Budget,
+    Confidence,
     Corrected,
     FigureFile,
     Horizon,
@@ -22,7 +23,7 @@ from intervalobs.cli.options import (
 )
 from intervalobs.cli.progress import announcing_compilation, reporting_progress
 from intervalobs.cli.reading import Reading, with_reading_options
-from intervalobs.reports.terminal.console import tell
+from intervalobs.reports.terminal.console import tell, tell_note
 
 
 class Method(StrEnum):
@@ -46,6 +47,7 @@ def estimate(
     ] = False,
     outliers: Outliers = 0,
     corrected: Corrected = False,
+    confidence: Confidence = None,
     output: BoundsFile = None,
     plot: FigureFile = None,
     report: ReportFile = None,
@@ -86,7 +88,10 @@ def estimate(
                 outliers=outliers,
                 progress=progress,
                 corrected=corrected,
+                confidence=confidence,
             )
+    if confidence is not None and result.confidence is None:
+        tell_note("the model has hard limits only, so its bounds are sure and meet any confidence")
     show_estimate(result)
     write_files(
         result, output, plot, report=report, inputs=inputs, context=context, published=assessment

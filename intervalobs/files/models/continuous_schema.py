@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, StrictStr
+from pydantic import PlainValidator, StrictStr, model_validator
 
 from intervalobs.data.ranges import as_ranges
 from intervalobs.errors import InputError
@@ -31,6 +31,13 @@ class _Domain(Section):
 class _Factor(Section):
     min: Number
     max: Number
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_sd(cls, table: Any) -> Any:
+        if isinstance(table, dict) and "sd" in table:
+            raise ValueError("a continuous model takes no standard deviation; give min and max")
+        return table
 
 
 class _Deviations(Section):

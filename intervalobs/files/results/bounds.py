@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from intervalobs.arithmetic.exact import format_lower, format_upper
-from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.result import Estimate, probability_columns
 from intervalobs.estimation.summary import describe_method, findings
 from intervalobs.files.output import write_atomically
 from intervalobs.files.tables.table import table_format, write_table
@@ -20,12 +20,15 @@ def write_bounds(result: Estimate, path: FilePath) -> None:
 
     A catch that advice does not cover has no row.
     """
+    added = probability_columns(result)
+    columns = (*COLUMNS, *added)
     if table_format(path) != "xlsx":
-        write_table(path, COLUMNS, _rows(result, 17))
+        write_table(path, columns, ((*row, *added.values()) for row in _rows(result, 17)))
         return
-    bounds: list[Iterable[object]] = [COLUMNS]
+    bounds: list[Iterable[object]] = [columns]
     for time, quantity, lower, upper, status in _rows(result, DIGITS):
-        bounds.append([time, quantity, _as_number(lower), _as_number(upper), status])
+        ends = _as_number(lower), _as_number(upper)
+        bounds.append([time, quantity, *ends, status, *added.values()])
     lines = [describe_method(result), f"The bounds contain {result.guarantee}.", *findings(result)]
     about: list[Iterable[object]] = [[line] for line in (*lines, *result.assumptions)]
     write_atomically(path, format_workbook({"bounds": bounds, "assumptions": about}))

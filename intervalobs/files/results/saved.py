@@ -16,7 +16,9 @@ from intervalobs.files.results.bounds import write_bounds
 from intervalobs.files.tables.table import table_format
 from intervalobs.files.text import FilePath, blaming, read_text
 
-FORMAT = 1
+FORMAT = 2
+"""It adds `confidence`. A reader of format 1 would skip that key and take the bounds as sure."""
+SURE_FORMAT = 1
 CONTENT = "intervalobs results"
 MAX_RESULTS_BYTES = 1000 * MEGABYTE
 
@@ -38,7 +40,7 @@ def format_results(result: Estimate) -> str:
     """Strict JSON with one line for each key, and for each time of the bounds."""
     contradiction = result.contradiction
     keys = {
-        "format": FORMAT,
+        "format": SURE_FORMAT if result.confidence is None else FORMAT,
         "content": CONTENT,
         "version": __version__,
         "kind": result.kind,
@@ -46,6 +48,7 @@ def format_results(result: Estimate) -> str:
         "horizon": result.horizon,
         "tolerance": result.tolerance,
         "outliers": result.outliers,
+        **({} if result.confidence is None else {"confidence": result.confidence}),
         "guarantee": result.guarantee,
         "assumptions": result.assumptions,
         "contradiction": None if contradiction is None else _contradiction_keys(contradiction),
@@ -66,7 +69,7 @@ def format_results(result: Estimate) -> str:
 
 def _contradiction_keys(contradiction: Contradiction) -> dict[str, Any]:
     keys = dataclasses.asdict(contradiction)
-    if not contradiction.conflicting:
+    if not contradiction.conflicting and not contradiction.suspects:
         del keys["conflicting"], keys["suspects"]
     return keys
 

@@ -49,6 +49,7 @@ class _Results(BaseModel):
     between: _Table | None = None
     valid_until: _Time | None = None
     outliers: int | None = Field(default=None, ge=0)
+    confidence: float | None = Field(default=None, gt=0, lt=1, strict=True)
 
 
 def _as_array(rows: _Table, width: int) -> Floats:
@@ -70,6 +71,8 @@ def build(keys: Mapping[str, Any]) -> Estimate:
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{fault['loc'][0]}: {fault['msg'].lower()}; {_ADVICE}") from None
+    if (keys["format"] == 1) != (saved.confidence is None):
+        raise InputError(f"confidence does not match format {keys['format']}; {_ADVICE}")
     count = len(saved.quantities)
     if (
         not len(saved.times) == len(saved.status) == len(saved.bounds)

@@ -79,9 +79,8 @@ def plot_bounds(
         axes.set_title(name, fontsize=11, parse_math=False, usetex=False)
         if k + columns >= count:
             axes.set_xlabel("time")
-    figure.suptitle(
-        f"{heading(result)} (horizon {result.horizon})", y=1 - 0.1 / height, parse_math=False
-    )
+    title = f"{heading(result)} (horizon {result.horizon})"
+    figure.suptitle(title, y=1 - 0.1 / height, fontsize=11, parse_math=False)
     add_legend(figure)
     if path is not None:
         save_figure(figure, path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -72,7 +73,8 @@ def draw_panel(axes: Axes, result: Estimate, panel: Panel) -> None:
     if panel.between is not None:
         edges, band = np.repeat(times, 2)[1:-1], np.repeat(panel.between, 2, axis=0)
     band = np.clip(band, lowest, top + reach).T
-    axes.fill_between(edges, band[0], band[1], color=BLUE, alpha=0.2, linewidth=0, label="bounds")
+    if not np.isnan(band).all():
+        axes.fill_between(edges, band[0], band[1], color=BLUE, alpha=0.2, lw=0, label="bounds")
     is_dense = len(times) > _MOST_MARKERS
     margin = np.diff(times).min() / 2 if len(times) > 1 else 0.5
     for side in (lower, upper):
@@ -88,10 +90,11 @@ def draw_panel(axes: Axes, result: Estimate, panel: Panel) -> None:
     for time in result.wrong_catches:
         if times[0] <= time <= times[-1]:
             axes.axvline(time, color=RED, linestyle=":", linewidth=1.2, label="catch proved wrong")
-    refuted = times[[status == Status.INCONSISTENT for status in result.status]]
-    if len(refuted):
-        start, end = refuted[0] - margin, refuted[-1] + margin
-        axes.axvspan(start, end, color=RED, alpha=0.12, linewidth=0, label="inconsistent")
+    for status, run in groupby(range(len(times)), result.status.__getitem__):
+        if status == Status.INCONSISTENT:
+            refuted = times[list(run)]
+            start, end = refuted[0] - margin, refuted[-1] + margin
+            axes.axvspan(start, end, color=RED, alpha=0.12, linewidth=0, label="inconsistent")
     axes.set(xlim=(times[0] - margin, times[-1] + margin), ylim=(bottom, top))
     axes.xaxis.set_major_locator(
         MaxNLocator(5, integer=times.dtype.kind == "i", steps=[1, 2, 5, 10])

@@ -42,7 +42,7 @@ def test_format_1_still_loads(awkward_result):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 1', '"format": 2', "format 2 is newer .* upgrade"),
+        ('"format": 1', '"format": 3', "format 3 is newer .* upgrade"),
         ("intervalobs results", "other", "not intervalobs results"),
         ('"horizon": 3,', "", "horizon: field required"),
         ("2000, 2001, ", "2000, ", "do not match the times"),
