@@ -21,7 +21,9 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
-from numba.core import caching, compiler, serialize
+from numba.core import caching, serialize
+
+from intervalobs.compilation.linking import put_together, take_apart
 
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (intervalobs[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -47,7 +49,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
                 continue
             checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if checksum == _checksum(entry, payload):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+                return put_together(context, *pickle.loads(payload))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -55,7 +57,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         if compiled.library.has_dynamic_globals:
             return
         entry = self._entry(signature, compiled.codegen)
-        payload = serialize.dumps(compiled._reduce())
+        payload = serialize.dumps(take_apart(compiled))
         for root in _cache_roots():
             if _try_writing(root / entry, _checksum(entry, payload) + payload):
                 return

@@ -4,15 +4,17 @@ With NUMBA_DISABLE_JIT=1 nothing is compiled, and the results are the same bit f
 """
 
 import functools
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, registry
+from numba.core import compiler, event, registry
 from numba.extending import lower_builtin, type_callable
 
 from intervalobs.compilation.cache import KernelCache, can_cache
+from intervalobs.compilation.linking import LinkOnlyCompiler
 from intervalobs.compilation.plain import as_plain
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,10 +26,23 @@ class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
         general = tuple(numba.types.unliteral(arg) for arg in args)
         return super().get_call_template(general, keywords)
 
+    def compile(self, signature: Any) -> Any:
+        # The compiler makes millions of objects that stay alive, so collections only cost time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile(signature)
+        finally:
+            if was_collecting:
+                gc.enable()
+
 
 class _InnerKernel(_Kernel):
+    def add_overload(self, compiled: Any) -> None:
+        self.overloads[tuple(compiled.signature.args)] = compiled
+
     def __call__(self, *args: Any, **keywords: Any) -> Any:
-        # The machine code has no entry for Python, so a call from Python runs the source.
+        # It has no machine code of its own, so a call from Python runs the source.
         return as_plain(self.py_func)(*args, **keywords)
 
 
@@ -73,7 +88,8 @@ def _compile(function: Function, kind: type[_Kernel], **options: bool | str) -> 
         return cast(Function, as_plain(function))
     # Reference counting is off: it would cost more than the arithmetic between the calls.
     shared = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-    compiled = kind(function, locals={}, targetoptions=shared | options)
+    pipeline = LinkOnlyCompiler if kind is _InnerKernel else compiler.Compiler
+    compiled = kind(function, locals={}, targetoptions=shared | options, pipeline_class=pipeline)
     if can_cache(function):
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
