@@ -1,7 +1,9 @@
 """The public names. Each of them is a promise to users."""
 
 from intervalobs.advice.forecast import forecast
-from intervalobs.advice.safe_effort import Advice, safe_effort
+from intervalobs.advice.result import Advice
+from intervalobs.advice.safe_catch import safe_catch
+from intervalobs.advice.safe_effort import safe_effort
 from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt, tanh
 from intervalobs.arithmetic.interval import PI, Interval
 from intervalobs.batch.run import run_batch
@@ -112,6 +114,7 @@ __all__ = [
     "read_series",
     "region_of_attraction",
     "run_batch",
+    "safe_catch",
     "safe_effort",
     "simulate",
     "simulate_feedback",

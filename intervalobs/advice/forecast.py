@@ -1,4 +1,4 @@
-"""Guaranteed futures under planned inputs, such as an effort."""
+"""Guaranteed futures under planned inputs, such as an effort, or under planned catches."""
 
 from __future__ import annotations
 
@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from intervalobs.data.ranges import is_sequence
-from intervalobs.data.series import Observation, Series, as_times
+from intervalobs.advice.supply import ANY_EFFORT, Supply, fishing_rates
+from intervalobs.data.ranges import Range, as_range, is_sequence
+from intervalobs.data.series import Observation, Series, as_times, time_label
 from intervalobs.errors import InputError
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE, Options, run_loop
 from intervalobs.estimation.loop import Loop
 from intervalobs.estimation.method import Progress, require_enclosing
 from intervalobs.estimation.result import Estimate, Statuses, as_reported, checked_status
 from intervalobs.estimation.rows import future_rows
+from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.kinds import Model
 from intervalobs.search.options import require_count
 from intervalobs.search.status import Status
@@ -32,12 +34,23 @@ def require_years(years: Any) -> None:
         )
 
 
+def require_stock(model: Model, purpose: str) -> AgeStructuredModel:
+    """An age-structured model in which some age is fished."""
+    if not isinstance(model, AgeStructuredModel):
+        raise InputError(
+            f"{purpose} needs an age-structured model; for others, forecast a planned effort"
+        )
+    fishing_rates(model)
+    return model
+
+
 def forecast(
     model: Model,
     series: Series,
-    effort: Any,
+    effort: Any = None,
     years: int | None = None,
     *,
+    catch: Any = None,
     horizon: int | None = None,
     tolerance: float = DEFAULT_TOLERANCE,
     budget: int | None = None,
@@ -46,14 +59,15 @@ def forecast(
     corrected: bool = False,
     confidence: float | None = None,
 ) -> Estimate:
-    """Bound the stock and its catch from the end of the data on, under a planned effort.
+    """Bound the stock and its catch from the end of the data on, under a planned effort or catch.
 
-    `effort` is a list, or one value for `years` years. The other options are those of `estimate`.
+    Either is a list, or one value for `years` years. The other options are those of `estimate`.
+    Where the stock is not proved able to supply a catch, the bounds also hold the futures that
+    fall short of it, and the assumptions name those times.
     """
-    if is_sequence(effort) and years not in (None, len(effort)):
-        raise InputError(f"years is {years} but effort has {len(effort)} values; leave out years")
-    require_years(len(effort) if is_sequence(effort) else years)
-    efforts = list(effort) if is_sequence(effort) else [effort] * int(years or 0)
+    if (effort is None) == (catch is None):
+        raise InputError("give a planned effort or a planned catch, but not both")
+    plan = _by_year(effort, "effort", years) if catch is None else _by_year(catch, "catch", years)
     options = Options(
         horizon,
         tolerance=tolerance,
@@ -62,45 +76,94 @@ def forecast(
         corrected=corrected,
         confidence=confidence,
     )
-    loop = run_loop(model, series, options, progress, plan=[*efforts, efforts[-1]])
-    return forecast_from(loop, efforts)
+    if catch is None:
+        loop = run_loop(model, series, options, progress, plan=[*plan, plan[-1]])
+        return forecast_efforts(loop, plan)
+    require_stock(model, "a planned catch")
+    catches = [as_range(item, option("catch")) for item in plan]
+    loop = run_loop(model, series, options, progress, plan=[ANY_EFFORT] * (len(plan) + 1))
+    return forecast_catches(loop, Supply(loop, len(plan) + 1), catches)
 
 
-def forecast_from(loop: Loop, inputs: list[Any]) -> Estimate:
+def _by_year(given: Any, name: str, years: int | None) -> list[Any]:
+    if is_sequence(given) and years not in (None, len(given)):
+        raise InputError(f"years is {years} but {name} has {len(given)} values; leave out years")
+    require_years(len(given) if is_sequence(given) else years)
+    return list(given) if is_sequence(given) else [given] * int(years or 0)
+
+
+def forecast_efforts(loop: Loop, inputs: list[Any], floor_of: int | None = None) -> Estimate:
     """The future from the end of the data that the loop has taken in."""
-    past = loop.result()
     # One more step gives the output of the last time, at the last input.
     rows = future_rows(loop.model.row_format, loop.time, [*inputs, inputs[-1]])
+    efforts = _describe([" and ".join(map(str, row.inputs)) for row in rows])
+    assumption = f"the same limits hold in the future, with effort {efforts}"
+    return _forecast(loop, rows, "effort", [assumption], floor_of)
+
+
+def forecast_catches(
+    loop: Loop, supply: Supply, catches: list[Range], floor_of: int | None = None
+) -> Estimate:
+    """The last time takes the last catch again."""
+    catches = [*catches, catches[-1]]
+    plan = supply.plan([] if loop.status == Status.INCONSISTENT else catches)
+    assumptions = [
+        f"the same limits hold in the future, with a true catch of {_describe(catches)}",
+        "each catch is taken by the least effort that yields it, and fishing at age is that "
+        "effort times what the model allows for an effort of 1",
+    ]
+    result = _forecast(loop, plan.rows, "catch", assumptions, floor_of)
+    if not plan.unsupplied:
+        return result
+    times = ", ".join(map(time_label, plan.unsupplied))
+    shortfall = (
+        f"the stock is not proved able to supply the catch in {times}, so the bounds allow any "
+        "effort there, and any catch up to the planned one"
+    )
+    return dataclasses.replace(result, assumptions=(*result.assumptions, shortfall))
+
+
+def _forecast(
+    loop: Loop,
+    rows: Sequence[Observation],
+    planned: str,
+    assumptions: list[str],
+    floor_of: int | None,
+) -> Estimate:
+    past = loop.result()
+    contradiction = past.contradiction
     if loop.status == Status.INCONSISTENT:
         bounds = np.zeros((len(rows), len(past.quantities) + 1, 2))
         statuses: list[Status] = [loop.status] * len(rows)
     else:
-        future = require_enclosing(loop.method, "a forecast").look_ahead(rows)
-        bounds = np.concatenate([future.bounds[:-1], future.first_outputs[:, None]], axis=1)
+        future = require_enclosing(loop.method, "a forecast").look_ahead(rows, floor_of=floor_of)
+        bounds = np.concatenate([future.bounds, future.first_outputs[:, None]], axis=1)
         statuses = future.statuses
+        if contradiction is not None:
+            # Only with a probability does a series go on after one, and its later windows stand.
+            lost = past.times[[status == Status.INCONSISTENT for status in past.status]]
+            times = ", ".join(map(str, lost))
+            assumptions = [*assumptions, f"the inconsistent windows for {times} were rare events"]
+            contradiction = None
     reported = as_reported(bounds, statuses, is_prior=False)
-    times = [row.time for row in rows]
-    findings = loop.method.solver.findings(times, reported, in_hindsight=True)
+    covered = f"every future that the model, deviations, data and planned {planned} admit"
+    findings = loop.method.solver.findings([row.time for row in rows], reported, in_hindsight=True)
     return dataclasses.replace(
         past,
-        times=as_times(times),
+        times=as_times([row.time for row in rows]),
         quantities=(*past.quantities, "catch" if "catch" not in past.quantities else "output"),
         bounds=reported,
         status=Statuses(map(checked_status, reported, statuses)),
-        assumptions=(
-            *past.assumptions,
-            f"the same limits hold in the future, with effort {_describe_plan(rows)}",
-        ),
-        guarantee="every future that the model, deviations, data and planned effort admit; "
+        assumptions=(*past.assumptions, *assumptions),
+        guarantee=f"{covered if past.confidence is None else past.guarantee}; "
         "the catch is the true one, as it would be reported at each time without error",
+        contradiction=contradiction,
         kind="forecast",
         between=findings.between,
         valid_until=findings.valid_until,
     )
 
 
-def _describe_plan(rows: Sequence[Observation]) -> str:
-    distinct = {str(item) for row in rows for item in row.inputs}
-    if len(distinct) == 1:
-        return distinct.pop()
-    return ", ".join(" and ".join(map(str, row.inputs)) for row in rows)
+def _describe(plan: Sequence[object]) -> str:
+    texts = list(map(str, plan))
+    return texts[0] if len(set(texts)) == 1 else ", ".join(texts)

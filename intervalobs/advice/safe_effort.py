@@ -2,47 +2,31 @@
 
 from __future__ import annotations
 
-import decimal
+import dataclasses
+import functools
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
-from intervalobs.advice.forecast import forecast_from, require_years
-from intervalobs.arithmetic.interval import Interval
+from intervalobs.advice.aim import Aim
+from intervalobs.advice.digits import three_digits
+from intervalobs.advice.forecast import forecast_efforts, require_stock, require_years
+from intervalobs.advice.result import Advice
+from intervalobs.advice.supply import DEADLY, fishing_rates
+from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.ranges import LARGEST_VALUE, as_range
 from intervalobs.data.series import Series
-from intervalobs.errors import InputError
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE, Options, run_loop
-from intervalobs.estimation.method import Progress, require_enclosing
-from intervalobs.estimation.result import Estimate
+from intervalobs.estimation.method import Progress
 from intervalobs.estimation.rows import future_rows
-from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.kinds import Model
 from intervalobs.search.status import Status
 
-# The search starts where the least fished age has this fishing mortality, which leaves nothing.
-_DEADLY = 20
-# It ends where the most fished age has this one.
-_SLIGHT = Fraction(_DEADLY, 2**18)
+# The search ends where the most fished age has this fishing mortality.
+_SLIGHT = Fraction(DEADLY, 2**18)
 _HALVINGS_TOWARD_ZERO = 8
-
-
-@dataclass(frozen=True)
-class Advice:
-    """The largest constant effort found that is proved to keep the stock at or above a limit."""
-
-    effort: Fraction | None
-    """An exact decimal. None if no effort, not even 0, is proved safe."""
-    limit: Fraction
-    years: int
-    forecast: Estimate
-    """Under that effort, or with no fishing if there is none."""
-    message: str
 
 
 def safe_effort(
@@ -62,19 +46,11 @@ def safe_effort(
     """Seek the largest constant effort that keeps `spawning` at or above `limit` for `years` years.
 
     The limit applies after each year of fishing. Only the effort returned is proved safe.
+    With standard deviations, the risk in each year is at most 1 - `confidence`.
     """
-    if not isinstance(model, AgeStructuredModel):
-        raise InputError("a safe effort needs an age-structured model; use forecast for others")
+    rates = [rate.max for rate in fishing_rates(require_stock(model, "a safe effort"))]
     least = as_range(limit, "limit", positive=True).max
     require_years(years)
-    rates = [
-        q.max * model.deviation("fishing", age).max * model.season.max
-        for age, q in enumerate(model.by_age["catchability"])
-    ]
-    if not any(rates):
-        raise InputError(
-            "no age is fished, so the effort does not matter; give a catchability above 0"
-        )
     options = Options(
         horizon,
         tolerance=tolerance,
@@ -84,39 +60,21 @@ def safe_effort(
         confidence=confidence,
     )
     loop = run_loop(model, series, options, progress, plan=[0] * (years + 1))
-    method = require_enclosing(loop.method, "advice")
-    column = loop.model.quantity_names.index("spawning")
+    aim = Aim(loop, least, years)
 
-    def is_safe(effort: Fraction) -> bool:
-        rows = future_rows(loop.model.row_format, loop.time, [effort] * years)
-        future = method.look_ahead(rows, [column])
-        if Status.INCONSISTENT in future.statuses:
-            return False
-        return float(future.bounds[1:, column, 0].min()) >= least
+    @functools.cache
+    def floors(effort: Fraction) -> Floats:
+        return aim.floors(future_rows(loop.model.row_format, loop.time, [effort] * (years + 1)))
 
-    efforts = _efforts_to_scan([rate for rate in rates if rate])
-    effort = None if loop.status == Status.INCONSISTENT else _largest(is_safe, efforts)
-    future = forecast_from(loop, [effort or 0] * years)
-    aim = f"keep spawning at or above {float(least):.15g} for {years} years"
-    if future.status == Status.INCONSISTENT:
-        effort = None
-        message = "the data contradict the assumptions, so there is no advice"
-    elif effort is None:
-        is_doomed = float(future["spawning"].hi[1:].min()) < least
-        standing = "is proved unable" if is_doomed else "cannot be proved"
-        message = f"even with no fishing, the stock {standing} to {aim}"
-    else:
-        message = f"a constant effort of {float(effort):g} is proved to {aim}"
-        # The search proved this already, perhaps a little more sharply than the forecast did.
-        future.bounds[1:, column, 0] = np.maximum(future.bounds[1:, column, 0], Interval(least).lo)
-        if effort == efforts[0]:
-            message += "; no larger one was tried"
-    return Advice(effort, least, years, future, message)
-
-
-def _three_digits(value: Fraction) -> Fraction:
-    context = decimal.Context(prec=3, rounding=decimal.ROUND_FLOOR)
-    return Fraction(context.divide(value.numerator, value.denominator))
+    efforts = _efforts_to_scan(rates)
+    effort = None
+    if loop.status != Status.INCONSISTENT:
+        effort = _largest(lambda effort: aim.is_met_by(floors(effort)), efforts)
+    future = forecast_efforts(loop, [effort or 0] * years, floor_of=aim.column)
+    advice = aim.advice(future, "effort", effort, None if effort is None else floors(effort))
+    if advice.effort == efforts[0]:
+        return dataclasses.replace(advice, message=f"{advice.message}; no larger one was tried")
+    return advice
 
 
 def _efforts_to_scan(rates: list[Fraction]) -> list[Fraction]:
@@ -124,12 +82,12 @@ def _efforts_to_scan(rates: list[Fraction]) -> list[Fraction]:
 
     Efforts at which each age is either killed or barely touched are passed over.
     """
-    effort = min(_DEADLY / min(rates), Fraction(LARGEST_VALUE))
-    efforts = [_three_digits(effort)]
+    effort = min(DEADLY / min(rates), Fraction(LARGEST_VALUE))
+    efforts = [three_digits(effort)]
     while effort * max(rates) > _SLIGHT:
         effort /= 2
-        if any(_SLIGHT < effort * rate <= _DEADLY for rate in rates):
-            efforts.append(_three_digits(effort))
+        if any(_SLIGHT < effort * rate <= DEADLY for rate in rates):
+            efforts.append(three_digits(effort))
     return [*efforts, Fraction(0)]
 
 
@@ -147,9 +105,9 @@ def _bisect(is_safe: Callable[[Fraction], bool], low: Fraction, high: Fraction) 
     while low or halvings < _HALVINGS_TOWARD_ZERO:
         halvings += 1
         if low and high > 4 * low:
-            middle = _three_digits(low * math.isqrt(high // low))
+            middle = three_digits(low * math.isqrt(high // low))
         else:
-            middle = _three_digits((low + high) / 2)
+            middle = three_digits((low + high) / 2)
         if middle <= low:
             break
         if is_safe(middle):

@@ -1,6 +1,6 @@
 """The bounded-error method: every state that the model, prior, deviations and data admit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -134,9 +134,39 @@ class BoundedError(Forkable):
         return reported_bounds(self.model, known[: count + 1], constants), statuses
 
     def look_ahead(
-        self, rows: Sequence[Observation], quantities: Sequence[int] | None = None
+        self,
+        rows: Sequence[Observation],
+        quantities: Sequence[int] | None = None,
+        *,
+        floor_of: int | None = None,
     ) -> Future:
-        """Bound the future under the inputs of these rows.
+        """Hard limits have no risk to spend, so `floor_of` changes nothing."""
+        count = len(rows)
+        if quantities is None:
+            future = self._solve_ahead(rows, Goal, with_outputs=True)
+        elif self._needs_own_inputs[list(quantities)].any():
+            future = self._solve_ahead(rows, lambda times: Goal(times[:-1], quantities))
+        else:
+            future = self._solve_ahead(rows[:-1], lambda times: Goal(times[1:], quantities))
+            future.statuses.append(future.statuses[-1])
+        return future._replace(bounds=future.bounds[:count])
+
+    def least_output(self, rows: Sequence[Observation], place: int) -> float:
+        future = self._solve_ahead(
+            rows[: place + 1], lambda times: Goal(times[-2:-1], []), with_outputs=True
+        )
+        if Status.INCONSISTENT in future.statuses:
+            return -np.inf
+        return float(future.first_outputs[place, 0])
+
+    def _solve_ahead(
+        self,
+        rows: Sequence[Observation],
+        goal_for: Callable[[range], Goal],
+        *,
+        with_outputs: bool = False,
+    ) -> Future:
+        """Bound the present and the time after each row. `goal_for` takes a window's new times.
 
         The first windows still hold the last data, which keeps the links between the states.
         """
@@ -145,7 +175,7 @@ class BoundedError(Forkable):
         steps = [*self._steps, *(step_data(self.model, row) for row in rows)]
         known = np.array([*self._known, *unknown_quantities(self.model, times=len(rows))])
         constants = self._constants.copy()
-        outputs = np.empty((len(rows), 2))
+        outputs = np.full((len(rows), 2), ENTIRE)
         statuses: list[Status] = []
         length = window_length(self.model, steps[max(0, now - horizon) :], 2 * horizon)
         ahead = min(horizon, len(rows), max(length - now, (length + 1) // 2))
@@ -153,12 +183,10 @@ class BoundedError(Forkable):
         for start in range(now, len(steps), ahead):
             first = max(0, start - behind)
             end = min(start + ahead, len(steps))
-            if quantities is None:
-                times = range(start - first, end - first + 1)
-                goal = Goal(times, first_outputs=np.empty((end - first, 2)))
-            else:
-                goal = Goal(range(start - first + 1, end - first + 1), quantities)
-            goal = goal._replace(upcoming=steps[min(end, len(steps) - 1)])
+            goal = goal_for(range(start - first, end - first + 1))._replace(
+                upcoming=steps[min(end, len(steps) - 1)],
+                first_outputs=np.empty((end - first, 2)) if with_outputs else None,
+            )
             status = self.solver.solve(steps[first:end], known[first : end + 1], constants, goal)
             if status == Status.INCONSISTENT:
                 statuses = [status] * len(rows)

@@ -80,10 +80,11 @@ class Method(Protocol):
 
 
 class Future(NamedTuple):
+    """Each field has one entry for each future row."""
+
     bounds: Floats
-    """Now, and after each future row."""
     first_outputs: Floats
-    """For each future row. They are found only if all the quantities are asked for."""
+    """They are found only if all the quantities are asked for."""
     statuses: list[Status]
 
 
@@ -95,9 +96,20 @@ class EnclosingMethod(Protocol):
         """Bound every time from all the data."""
 
     def look_ahead(
-        self, rows: Sequence[Observation], quantities: Sequence[int] | None = None
+        self,
+        rows: Sequence[Observation],
+        quantities: Sequence[int] | None = None,
+        *,
+        floor_of: int | None = None,
     ) -> Future:
-        """Bound the future under the inputs of these rows."""
+        """Bound the times of these rows, under their inputs and planned outputs.
+
+        If some `quantities` are chosen, work goes only to the times at which the plan affects
+        them. With a probability, the column `floor_of` spends its risk on its lower bound.
+        """
+
+    def least_output(self, rows: Sequence[Observation], place: int) -> float:
+        """A lower bound on one row's first output, in every future that `look_ahead` covers."""
 
 
 def require_enclosing(method: Method, purpose: str) -> EnclosingMethod:

@@ -12,7 +12,7 @@ from intervalobs.data.series import MAX_STEPS, Observation
 from intervalobs.errors import InputError
 from intervalobs.estimation.forking import Forkable
 from intervalobs.estimation.method import Future, Progress, Progression, Settings
-from intervalobs.estimation.probable.directions import Place, choose_directions
+from intervalobs.estimation.probable.directions import Directions, Place, choose_directions
 from intervalobs.estimation.probable.guides import Guides
 from intervalobs.estimation.probable.outer import OuterBounds
 from intervalobs.estimation.probable.risk import Risk
@@ -48,6 +48,7 @@ class ProbableBounds(Forkable):
         self.last_window: Sequence[Observation] = ()
         """The rows of the last window that was found to be inconsistent."""
         self._last_first = 0
+        self._future_directions: tuple[Span, Directions] | None = None
 
     def start(self, time: Fraction) -> tuple[Floats, Status]:
         self._latest, status = self._outer.start(time)
@@ -126,38 +127,51 @@ class ProbableBounds(Forkable):
         floor_of: int | None = None,
     ) -> Future:
         """The sets depend on the number of rows, and not on their inputs or planned outputs."""
-        window, now = self._future_window(rows)
         output = len(self._columns)
         columns = [*self._columns, output] if quantities is None else list(quantities)
-        bounds = np.full((len(rows) + 1, output + 1, 2), ENTIRE)
+        needs_own_inputs = self.model.transition(uncertain_inputs=False).needs_own_inputs
+        first = 0 if quantities is None or needs_own_inputs[columns].any() else 1
+        places = [(k, column) for k in range(first, len(rows)) for column in columns]
+        window, in_window = self._future_window(rows, places)
+        bounds = np.full((len(rows), output + 1, 2), ENTIRE)
         if not window.narrow_shared(self._settings.budget):
-            return Future(
-                bounds[:, :output], bounds[:-1, output], [Status.INCONSISTENT] * len(rows)
-            )
-        places = [(now + k, column) for k in range(len(rows)) for column in columns]
-        found = window.bound_each(places, self._settings.tolerance, self._settings.budget, floor_of)
-        statuses: list[list[Status]] = [[] for _ in rows]
-        for (time, column), (ends, status) in zip(places, found, strict=True):
-            bounds[time - now, column] = ends
-            statuses[time - now].append(status)
-        return Future(
-            bounds[:, :output], bounds[:-1, output], [Statuses(s).worst for s in statuses]
+            return Future(bounds[:, :output], bounds[:, output], [Status.INCONSISTENT] * len(rows))
+        found = window.bound_each(
+            in_window, self._settings.tolerance, self._settings.budget, floor_of
         )
+        statuses = [[Status.CONVERGED] for _ in rows]
+        for place, (ends, status) in zip(places, found, strict=True):
+            bounds[place] = ends
+            statuses[place[0]].append(status)
+        return Future(bounds[:, :output], bounds[:, output], [Statuses(s).worst for s in statuses])
 
     def least_output(self, rows: Sequence[Observation], place: int) -> float:
         """A lower bound on one row's first output, over every set that `look_ahead` would use."""
-        window, now = self._future_window(rows)
+        window, (output,) = self._future_window(rows, [(place, len(self._columns))])
         if not window.narrow_shared(self._settings.budget):
             return -np.inf
-        return float(window.shared_bounds((now + place, len(self._columns)))[0])
+        return float(window.shared_bounds(output)[0])
 
-    def _future_window(self, rows: Sequence[Observation]) -> tuple[ProbableWindow, int]:
+    def _future_window(
+        self, rows: Sequence[Observation], wanted: Sequence[Place]
+    ) -> tuple[ProbableWindow, list[Place]]:
+        """The window, and where in it the `wanted` places of these rows are.
+
+        It has the slabs of every place, so that the sets are the same whichever are wanted.
+        """
         first = max(0, len(self._rows) - self._settings.horizon)
         now = len(self._rows) - first
         span = Span([*self._rows[first:], *rows], first == 0, self._closing)
         columns = range(len(self._columns) + 1)
         places = [(now + k, column) for k in range(len(rows)) for column in columns]
-        return self._window(first, span, places, data_rows=now), now
+        blind = span.blinded(span.rows[now - 1].inputs, now)
+        if self._future_directions is None or self._future_directions[0] != blind:
+            directions = choose_directions(self._model, blind, self._guides[first], places)
+            self._future_directions = blind, directions
+        limits = self._outer.limits(first, len(span.rows))
+        targets = [(now + k, column) for k, column in wanted]
+        directions = self._future_directions[1]
+        return ProbableWindow(self._model, span, limits, directions, self._risk, targets), targets
 
     def _bound_times(
         self, first: int, span: Span, times: Sequence[int]
@@ -180,12 +194,10 @@ class ProbableBounds(Forkable):
         span: Span,
         places: Sequence[Place],
         *,
-        data_rows: int | None = None,
         only_start: bool = False,
     ) -> ProbableWindow:
         """The window that starts at place `first` of the series."""
-        data_rows = len(span.rows) if data_rows is None else data_rows
-        blind = span.blinded(span.rows[data_rows - 1].inputs, data_rows)
+        blind = span.blinded(span.rows[-1].inputs, len(span.rows))
         directions = choose_directions(self._model, blind, self._guides[first], places)
         limits = self._outer.limits(first, len(span.rows))
         if only_start:

@@ -65,6 +65,9 @@ def window_table(transition: Transition, steps: Sequence[StepData], first_time: 
     if steps:
         table[:-1, transition.inputs] = [step.inputs for step in steps]
         narrow(table[:-1], transition.outputs, np.array([step.outputs for step in steps]))
+    for k, step in enumerate(steps):
+        if step.planned_output is not None:
+            narrow(table[k], transition.outputs[:1], np.array([step.planned_output.bounds]))
     # The last time takes no step, so any inputs will do unless a quantity needs them.
     table[-1, transition.inputs] = 0.0
     if not len(transition.coefficients):

@@ -26,6 +26,8 @@ class StepData(NamedTuple):
     exact_inputs: Sequence[Range]
     coefficients: Floats | None = None
     """For a model whose steps are only known once their boxes are."""
+    planned_output: Range | None = None
+    """Limits on the first output that come from a plan. Unlike a reading, it is never wrong."""
 
     def unobserved(self) -> StepData:
         return self._replace(outputs=np.full_like(self.outputs, ENTIRE))
@@ -40,6 +42,7 @@ def step_data(model: SteppedModel, row: Observation) -> StepData:
         not all(item.is_known for item in inputs),
         row.duration,
         inputs,
+        planned_output=row.planned_output,
     )
 
 

@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from intervalobs.advice.safe_effort import Advice
+from intervalobs.advice.result import Advice
 from intervalobs.estimation.result import Estimate
 
 
