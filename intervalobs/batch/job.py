@@ -16,7 +16,7 @@ class JobStatus(StrEnum):
     DONE = "done"
     INCONSISTENT = "inconsistent"
     UNSAFE = "unsafe"
-    """Not even an effort of 0 is proved to keep the stock above the limit."""
+    """Not even an effort or a catch of 0 is proved to keep the stock above the limit."""
     FAILED = "failed"
 
 

@@ -1,6 +1,6 @@
 """The options of a job. The library checks their values."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import StrictBool, StrictInt, StrictStr, model_validator
 
@@ -29,18 +29,25 @@ class JobOptions(Section):
     outliers: StrictInt | None = None
     confidence: float | None = None
     effort: Numbers = None
+    catch: Numbers = None
     limit: Number = None
+    advise: Literal["effort", "catch"] | None = None
     years: StrictInt | None = None
     read: _Read | None = None
 
     @model_validator(mode="after")
     def _require_one_task(self) -> Self:
-        if self.effort is not None and self.limit is not None:
-            raise ValueError("give effort or limit, not both")
-        if self.effort is None and self.limit is None:
+        tasks = [name for name in ("effort", "catch", "limit") if getattr(self, name) is not None]
+        if len(tasks) > 1:
+            raise ValueError(f"give {tasks[0]} or {tasks[1]}, not both")
+        if self.advise is not None and self.limit is None:
+            raise ValueError("advise belongs to a limit; add limit, or remove it")
+        if not tasks:
             if self.years is not None:
-                raise ValueError("years belongs to a forecast; add effort or limit, or remove it")
-        elif self.years is None and not isinstance(self.effort, list):
+                raise ValueError(
+                    "years belongs to a forecast; add effort, catch or limit, or remove it"
+                )
+        elif self.years is None and not isinstance(getattr(self, tasks[0]), list):
             raise ValueError("years is missing; say how many years to look ahead")
         elif unused := self.model_fields_set & {"method", "smooth"}:
             raise ValueError(f"{min(unused)} has no meaning in a forecast; remove it")

@@ -7,6 +7,7 @@ from typing import Any
 
 from intervalobs import __version__
 from intervalobs.advice.forecast import forecast
+from intervalobs.advice.safe_catch import safe_catch
 from intervalobs.advice.safe_effort import safe_effort
 from intervalobs.batch.job import BOUNDS, RESULTS, Job, JobStatus, Outcome
 from intervalobs.batch.options import JobOptions
@@ -80,10 +81,12 @@ def _solve(
     model: Model, series: Series, options: dict[str, Any]
 ) -> tuple[Estimate, JobStatus, str]:
     if "limit" in options:
-        advice = safe_effort(model, series, **options)
-        status = JobStatus.UNSAFE if advice.effort is None else JobStatus.DONE
+        seek = safe_catch if options.pop("advise", None) == "catch" else safe_effort
+        advice = seek(model, series, **options)
+        status = JobStatus.DONE if advice.is_given else JobStatus.UNSAFE
         return covered_forecast(advice), status, advice.message
-    result = (forecast if "effort" in options else estimate)(model, series, **options)
+    is_forecast = "effort" in options or "catch" in options
+    result = (forecast if is_forecast else estimate)(model, series, **options)
     name = "spawning" if "spawning" in result.quantities else "total"
     last = format_bounds(*result.bounds[-1, result.quantities.index(name)])
     subject = f"the best fit to {name}" if result.method == "least-squares" else name

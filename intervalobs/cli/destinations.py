@@ -6,6 +6,7 @@ from pathlib import Path
 
 import typer
 
+from intervalobs.advice.result import Advice
 from intervalobs.cli.inputs import Inputs
 from intervalobs.errors import InputError
 from intervalobs.estimation.result import Estimate
@@ -62,6 +63,7 @@ def write_files(
     context: typer.Context | None = None,
     summary: Iterable[str] = (),
     published: Published | None = None,
+    advice: Advice | None = None,
 ) -> None:
     """The report names the `inputs`, gives the command of `context`, and opens with `summary`."""
     model = inputs.model if inputs else None
@@ -81,6 +83,7 @@ def write_files(
                 model=model,
                 series=inputs.series if inputs else None,
                 published=published,
+                advice=advice,
             )
     tell_written({"the bounds": output, "the figure": plot, "the report": report})
 

@@ -22,6 +22,9 @@ from intervalobs.models.interface import SteppedModel
 from intervalobs.models.window_size import fitting_steps
 from intervalobs.search.status import Status
 
+# A least output is asked for many times, and branching adds little to it.
+_OUTPUT_BUDGET = 50
+
 
 def window_length(model: SteppedModel, steps: Sequence[StepData], wanted: int) -> int:
     """`wanted`, or fewer if a window of that many of these steps would be too large."""
@@ -152,8 +155,11 @@ class BoundedError(Forkable):
         return future._replace(bounds=future.bounds[:count])
 
     def least_output(self, rows: Sequence[Observation], place: int) -> float:
+        budget = _OUTPUT_BUDGET if self._settings.budget is None else self._settings.budget
         future = self._solve_ahead(
-            rows[: place + 1], lambda times: Goal(times[-2:-1], []), with_outputs=True
+            rows[: place + 1],
+            lambda times: Goal(times[-2:-1], [], budget=budget),
+            with_outputs=True,
         )
         if Status.INCONSISTENT in future.statuses:
             return -np.inf

@@ -22,7 +22,7 @@ _DATA_USED = {
     "filtered": "Each row uses only data from before its time.",
     "corrected": "Each row uses the data up to and including its time.",
     "smoothed": "Each row uses all the data, from before and after its time.",
-    "forecast": "Each row is a forecast from all the data, under the planned effort.",
+    "forecast": "Each row is a forecast from all the data, under the planned fishing.",
 }
 
 

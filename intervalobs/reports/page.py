@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from importlib import resources
 from typing import Any
 
+from intervalobs.advice.result import Advice
 from intervalobs.data.series import Series, require_series
 from intervalobs.errors import InputError, require_result
 from intervalobs.estimation.result import Estimate
@@ -16,6 +17,7 @@ from intervalobs.files.text import FilePath
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.kinds import Model, as_stepped
 from intervalobs.reports import display, sections
+from intervalobs.reports.advice_section import advice_section
 from intervalobs.reports.comparison import line_up
 from intervalobs.reports.figures.gallery import Gallery, draw_gallery
 from intervalobs.reports.figures.panel import Panel
@@ -36,6 +38,7 @@ def write_report(
     model: Model | None = None,
     series: Series | None = None,
     published: PublishedSource | None = None,
+    advice: Advice | None = None,
 ) -> None:
     """Write the findings, figures, assumptions and table, and what is needed to repeat the run.
 
@@ -44,10 +47,13 @@ def write_report(
 
     For a stock, the `model` of the result adds its name and units, and with the `series`, the
     catch, F and readings. `published` is the folder or the tables of an assessment to show too.
+    With the forecast of some `advice`, that adds its history, its limit and any catch options.
     """
     from jinja2 import Environment, StrictUndefined
 
     require_result(result, Estimate, "estimate or forecast")
+    if advice is not None:
+        require_result(advice, Advice, "safe_catch or safe_effort")
     if model is not None:
         as_stepped(model)
     elif series is not None:
@@ -95,6 +101,7 @@ def write_report(
         latest=sections.latest_cards(result, model, leading),
         leading=gallery(leading, is_large=len(leading) <= 4),
         others=gallery(others, is_large=False),
+        advice=None if advice is None else advice_section(advice, model),
         has_history=history is not None,
         agreements=sections.agreements(result, model, leading | others),
         readings=readings,

@@ -1,5 +1,6 @@
 """`intervalobs forecast`."""
 
+from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +10,7 @@ from intervalobs.cli.options import (
     DEFAULT_TOLERANCE,
     BoundsFile,
     Budget,
+    Confidence,
     Corrected,
     FigureFile,
     Horizon,
@@ -24,6 +26,11 @@ from intervalobs.errors import InputError
 from intervalobs.reports.terminal.console import show, show_paragraph, tell
 
 
+class Advise(StrEnum):
+    EFFORT = "effort"
+    CATCH = "catch"
+
+
 @with_reading_options
 def forecast(
     context: typer.Context,
@@ -33,11 +40,16 @@ def forecast(
         str | None,
         typer.Option(metavar="E[,E...]", help="The plan: one effort for all years, or one each."),
     ] = None,
+    catch: Annotated[
+        str | None,
+        typer.Option(metavar="C[,C...]", help="The plan: one catch for all years, or one each."),
+    ] = None,
     limit: Annotated[
         str | None,
-        typer.Option(
-            metavar="S", help="Seek the largest effort that keeps spawning at S or above."
-        ),
+        typer.Option(metavar="S", help="Seek the most fishing that keeps spawning at S or above."),
+    ] = None,
+    advise: Annotated[
+        Advise | None, typer.Option(help="What --limit seeks. By default an effort.")
     ] = None,
     years: Annotated[int | None, typer.Option(metavar="N", min=1, help="Years of fishing.")] = None,
     horizon: Horizon = None,
@@ -45,14 +57,16 @@ def forecast(
     budget: Budget = None,
     outliers: Outliers = 0,
     corrected: Corrected = False,
+    confidence: Confidence = None,
     output: BoundsFile = None,
     plot: FigureFile = None,
     report: ReportFile = None,
     *,
     reading: Reading,
 ) -> ExitCode:
-    """Bound the future stock and catch, or find a safe effort."""
+    """Bound the future stock and catch, or find a safe effort or catch."""
     from intervalobs.advice import forecast as forecasting
+    from intervalobs.advice.safe_catch import safe_catch
     from intervalobs.advice.safe_effort import safe_effort
     from intervalobs.cli.destinations import check_destinations, write_files
     from intervalobs.cli.inputs import load_inputs
@@ -60,12 +74,15 @@ def forecast(
     from intervalobs.files.results.advice_table import covered_forecast
     from intervalobs.models.continuous.model import ContinuousModel
     from intervalobs.reports.terminal.bounds_table import show_estimate
+    from intervalobs.reports.terminal.options_table import show_options
 
-    _require_one_question(effort, limit, years)
-    plan = [] if effort is None else [as_range(item, "--effort") for item in effort.split(",")]
+    _require_one_question(effort, catch, limit, advise)
+    name, given = ("effort", effort) if catch is None else ("catch", catch)
+    _require_years(name, given, years)
+    plan = [] if given is None else [as_range(item, f"--{name}") for item in given.split(",")]
     least = None if limit is None else as_range(limit, "--limit", positive=True)
     options: dict[str, Any] = {"horizon": horizon, "tolerance": tolerance, "budget": budget}
-    options["corrected"] = corrected
+    options |= {"corrected": corrected, "confidence": confidence}
     advice = None
     with announcing_compilation():
         inputs = load_inputs(model_file, series_file, reading)
@@ -76,32 +93,52 @@ def forecast(
         with reporting_progress("Forecasting", len(series)) as progress:
             options |= {"years": years, "outliers": outliers, "progress": progress}
             if least is None:
-                planned = plan if len(plan) > 1 else plan[0]
-                result = forecasting.forecast(model, series, planned, **options)
+                options[name] = plan if len(plan) > 1 else plan[0]
+                result = forecasting.forecast(model, series, **options)
             else:
-                advice = safe_effort(model, series, least, **options)
+                seek = safe_catch if advise == Advise.CATCH else safe_effort
+                advice = seek(model, series, least, **options)
                 result = covered_forecast(advice)
     summary = [] if advice is None else [f"Advice: {advice.message}."]
     show_estimate(result)
+    if advice is not None and advice.options:
+        show()
+        show_options(advice)
     for line in summary:
         show()
         show_paragraph(line)
     write_files(
-        result, output, plot, report=report, inputs=inputs, context=context, summary=summary
+        result,
+        output,
+        plot,
+        report=report,
+        inputs=inputs,
+        context=context,
+        summary=summary,
+        advice=advice,
     )
     if result.contradiction is not None:
         tell(f"inconsistent: {result.contradiction.message}")
-    is_refuted = result.status == "inconsistent" or (advice is not None and advice.effort is None)
+    is_refuted = result.status == "inconsistent" or (advice is not None and not advice.is_given)
     return ExitCode.REFUTED if is_refuted else ExitCode.DONE
 
 
-def _require_one_question(effort: str | None, limit: str | None, years: int | None) -> None:
-    if (effort is None) == (limit is None):
+def _require_one_question(
+    effort: str | None, catch: str | None, limit: str | None, advise: Advise | None
+) -> None:
+    if effort is not None and catch is not None:
+        raise InputError("give the plan as --effort or as --catch, but not both")
+    if (effort is None and catch is None) == (limit is None):
         raise InputError(
-            "give --effort to forecast a plan, or --limit to find a safe effort, but not both"
+            "give --effort or --catch to forecast a plan, or --limit to get advice, but not both"
         )
-    count = (effort or "").count(",") + 1
+    if advise is not None and limit is None:
+        raise InputError("--advise is only for --limit; leave it out")
+
+
+def _require_years(name: str, plan: str | None, years: int | None) -> None:
+    count = (plan or "").count(",") + 1
     if count > 1 and years not in (None, count):
-        raise InputError(f"--effort has {count} values for {years} years; leave out --years")
+        raise InputError(f"--{name} has {count} values for {years} years; leave out --years")
     if years is None and count == 1:
         raise InputError("--years is missing; say how many years to look ahead")

@@ -47,6 +47,29 @@ def test_advice_shows_no_catch_beyond_its_years(cli, read_rows):
     assert "inconsistent" not in panel.get_legend_handles_labels()[1]
 
 
+def test_planned_catches_are_the_forecasts_catches(cli, read_rows):
+    assert cli(f"{FORECAST} --catch 2000,0 --horizon 2 --budget 0 --output f.csv").code == 0
+    catches = [row for row in read_rows("f.csv") if row["quantity"] == "catch"]
+    for side in ("lower", "upper"):
+        assert [float(row[side]) for row in catches] == pytest.approx([2000, 0, 0], abs=0.1)
+
+
+@pytest.mark.parametrize(("limit", "code", "rows"), [(6000, 0, 5), (10**6, 1, 1)])
+def test_catch_advice_comes_with_options_and_a_figure(cli, limit, code, rows):
+    options = "--years 2 --horizon 2 --budget 0 --advise catch --report r.html"
+    outcome = cli(f"{FORECAST} --limit {limit} {options}")
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert outcome.code == code
+    assert "History, forecast and limit" in page
+    table = page.split('aria-label="Catch options"')[1].split("</table>")[0]
+    catches = re.findall(r'scope="row">([^<]*)', table)
+    assert len(catches) == rows
+    assert ["catch", *catches] in [line.split() for line in outcome.out.splitlines()]
+    assert (
+        ("advised" in table) == (f"constant catch of {catches[rows // 2]} " in page) == (not code)
+    )
+
+
 def test_inconsistent_data_give_no_forecast(cli):
     Path("series.csv").write_text("year,effort,catch\n2000,1,1e9\n")
     code, _, err = cli(f"{FORECAST} --effort 1 --years 2")
@@ -59,6 +82,12 @@ def test_inconsistent_data_give_no_forecast(cli):
     [
         ("", "--effort"),
         ("--effort 1 --limit 5 --years 2", "not both"),
+        ("--effort 1 --catch 5 --years 2", "not both"),
+        ("--catch 1 --limit 5 --years 2", "not both"),
+        ("--catch 1 --advise catch --years 2", "only for --limit"),
+        ("--catch 1,-2", "--catch"),
+        ("--catch 1,2 --years 3", "--catch has 2"),
+        ("--catch 1", "--years"),
         ("--limit 5", "--years"),
         ("--effort 1", "--years"),
         ("--limit 0 --years 2", "--limit"),

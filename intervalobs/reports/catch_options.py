@@ -1,0 +1,35 @@
+"""The table of catch options, alike in a terminal and a report."""
+
+from typing import NamedTuple
+
+from intervalobs.advice.result import Advice, CatchOption
+from intervalobs.arithmetic.exact import format_lower
+from intervalobs.estimation.summary import percent
+
+_DIGITS = 4
+
+
+class OptionsTable(NamedTuple):
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+
+
+def options_table(advice: Advice) -> OptionsTable:
+    caption = "The least spawning stock under each constant catch"
+    if advice.confidence is not None:
+        caption += f", each figure with a probability of at least {percent(advice.confidence)}"
+    rows = []
+    for option in advice.options:
+        floors = [format_lower(floor, _DIGITS) for floor in option.least_spawning]
+        cells = floors or ["-"] * len(advice.times)
+        rows.append([f"{float(option.catch):.15g}", *cells, _verdict(option, advice)])
+    return OptionsTable(caption, ["catch", *map(str, advice.times), "verdict"], rows)
+
+
+def _verdict(option: CatchOption, advice: Advice) -> str:
+    if option.catch == advice.catch:
+        return "advised"
+    if option.is_safe:
+        return "proved safe"
+    return "not proved safe" if option.is_supplied else "supply not proved"

@@ -1,0 +1,49 @@
+"""The spawning stock's history, its forecast under advice, and the limit, in one figure."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from intervalobs.advice.result import Advice
+from intervalobs.reports.figures.panel import Panel, draw_panel
+from intervalobs.reports.figures.style import ORANGE, RED, add_legend
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def draw_advice(advice: Advice) -> Figure:
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    history, future = advice.history or advice.forecast, advice.forecast
+    past = history.bounds[:, history.quantities.index("spawning")]
+    ahead = future.bounds[:, future.quantities.index("spawning")]
+    limit = float(advice.limit)
+    figure = Figure(figsize=(9, 3.8))
+    figure.subplots_adjust(0.08, 0.19, 0.98, 0.96)
+    axes = figure.add_subplot()
+    # The present has bounds in both. They may rest on different sets, so each is drawn whole.
+    draw_panel(axes, history, Panel(past))
+    axes.collections[0].set_label("history")
+    bottom, top = axes.get_ylim()
+    shown = np.append(ahead[np.isfinite(ahead)], limit)
+    top = max(top, 1.05 * shown.max())
+    if axes.get_yscale() == "log":
+        bottom = min(bottom, 0.7 * shown[shown >= limit / 100].min())
+    else:
+        bottom = 0.0
+    lower, upper = np.clip(ahead, bottom / 10, 10 * top).T
+    plan = "under the advice" if advice.is_given else "with no fishing"
+    axes.fill_between(
+        future.times, lower, upper, color=ORANGE, alpha=0.25, lw=0, label=f"forecast {plan}"
+    )
+    for side in (lower, upper):
+        axes.plot(future.times, side, color=ORANGE, linewidth=1, marker="_", markersize=5)
+    axes.axhline(limit, color=RED, linestyle="--", linewidth=1.2, label="limit")
+    axes.set(xlim=(history.times[0] - 0.5, future.times[-1] + 0.5), ylim=(bottom, top))
+    axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]))
+    add_legend(figure)
+    return figure
