@@ -118,8 +118,9 @@ class _Search:
                 break
             self.option(catch)
         best = self.best()
-        catches = {three_digits(share * best.catch) for share in _OPTIONS} if best else {0}
-        table = [self.option(Fraction(catch)) for catch in sorted(catches)]
+        advised = Fraction(0) if best is None else best.catch
+        catches = {three_digits(share * advised) for share in _OPTIONS}
+        table = [self.option(catch) for catch in sorted(catches)]
         # Safety need not fall with the catch, so a larger neighbour may turn out to be safe.
         return table if self.best() is best else self.table()
 

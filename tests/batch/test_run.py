@@ -37,6 +37,12 @@ def test_local_processes_equal_the_single_commands(write_jobs, capsys):
         "smooth": ("smooth = true\nhorizon = 4", "estimate --smooth --horizon 4", 0),
         "plan": ("effort = [0.5, 0.7]", "forecast --effort 0.5,0.7", 0),
         "advice": ("limit = 6000\nyears = 3", "forecast --limit 6000 --years 3", 0),
+        "quota": ("catch = [900, 0]\nbudget = 0", "forecast --catch 900,0 --budget 0", 0),
+        "safe-quota": (
+            'limit = 6000\nyears = 1\nbudget = 0\nadvise = "catch"',
+            "forecast --limit 6000 --years 1 --budget 0 --advise catch",
+            0,
+        ),
         "unsafe": ("limit = 1e6\nyears = 3", "forecast --limit 1e6 --years 3", 1),
     }
     bad = {"absent": 'model = "no.toml"', "typo": "horizn = 3", "clash": 'series = "huge.csv"'}
@@ -45,7 +51,7 @@ def test_local_processes_equal_the_single_commands(write_jobs, capsys):
     assert "did you mean 'horizon'" in capsys.readouterr().err
     summary = json.loads(Path("out/summary.json").read_text())
     statuses = [job["status"] for job in summary.values()]
-    assert statuses == ["failed", "failed", "inconsistent", *["done"] * 4, "unsafe"]
+    assert statuses == ["failed", "failed", "inconsistent", *["done"] * 6, "unsafe"]
     for name, (_, line, code) in cases.items():
         assert run([*line.split(), "model.toml", "series.csv", "--output", "one.csv"]) == code
         assert Path("one.csv").read_bytes() == Path("out", name, "bounds.csv").read_bytes()
