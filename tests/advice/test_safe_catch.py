@@ -43,7 +43,7 @@ def test_the_advice_is_near_the_worst_case_optimum(limit):
 
 @pytest.mark.parametrize(
     ("law", "limit", "share", "is_free"),
-    [("ricker", 6000, 0, False), ("beverton-holt", 18_000, 0.5, False), ("ricker", 6000, 0, True)],
+    [("ricker", 6000, 0, False), ("beverton-holt", 18_000, 0.5, False), ("ricker", 5000, 0, True)],
 )
 def test_no_future_under_the_advice_fails(law, limit, share, is_free):
     random, changes = np.random.default_rng(0), {}
