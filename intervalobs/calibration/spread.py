@@ -18,7 +18,7 @@ ASSESSMENT_ERROR = 0.1
 FITTED_SHARE = 0.2
 """The share of an error's variance that a fit takes up, with one unknown to five readings."""
 RUN = 4
-"""The years whose errors add up in an estimate: the shortest default window."""
+"""The years whose errors add up in an estimate, which are about those that a cohort is caught."""
 BORROWED_YEARS = 5
 """What the neighbouring ages count for: they lead in a short series, and fade in a long one."""
 UNKNOWN_SD = 2.0
@@ -52,14 +52,16 @@ def stated_sds(by_age: Sequence[Logs], fitted: int = 0) -> list[float]:
 
 
 def catchability_sd(sd: float, readings: int, ages: int) -> float:
-    """The error of a mean of so many readings, and that of the assessment's level.
+    """The error of a mean of so many readings, and that of the assessment's level in their years.
 
-    The level is common to a survey's ages, and the model's factors are independent. Their mean
-    has the variance of the level if each has `ages` times as much.
+    An assessment's error lasts as long as a cohort is caught, so it averages out once in each
+    `RUN` years. The level is common to a survey's ages, and the model's factors are independent.
+    Their mean has the variance of the level if each has `ages` times as much.
     """
     if not readings:
         return UNKNOWN_SD
-    return math.sqrt(sd**2 / readings + ages * ASSESSMENT_ERROR**2)
+    level = ASSESSMENT_ERROR**2 / max(1, readings / RUN)
+    return math.sqrt(sd**2 / readings + ages * level)
 
 
 def _variance(logs: Logs, fitted: int) -> _Variance:

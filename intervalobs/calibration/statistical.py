@@ -17,8 +17,10 @@ from intervalobs.calibration.result import HoldOut, Tally
 from intervalobs.data.deviations import deviation_counts
 from intervalobs.models.age.model import AgeStructuredModel
 
-FISHING_FALL, FISHING_RISE = 3, 1.5
-"""A recovery plan can cut F to a third within years. A fleet grows more slowly than that."""
+FISHING_FALL, FISHING_RISE = 4, 2
+"""How far F may go in ten years. A recovery plan cuts it faster than a fleet can grow."""
+RECENT_YEARS = 3
+"""F moves on from where these leave it. The last alone is an assessment's least certain."""
 LEAST_DRIFT = 1.5
 """Of catchability: ten years of gear that gets 4% better each year."""
 _DIGITS = 3
@@ -33,8 +35,7 @@ def statistical_keys(
         if not residuals.get(kind):
             continue
         if kind == "fishing":
-            hulls = hulls_of(model, kind, residuals[kind], history)
-            keys[kind] = widened([_with_room(model, hull) for hull in hulls], margin)
+            keys[kind] = widened(_fishing_with_room(model, residuals[kind], history), margin)
         else:
             keys[kind] = {"sd": _written(_sds(model, kind, residuals[kind]))}
     return keys
@@ -75,11 +76,24 @@ def zero_readings(residuals: Residuals) -> list[str]:
     return warnings
 
 
-def _with_room(model: AgeStructuredModel, hull: Interval) -> Interval:
+def _fishing_with_room(
+    model: AgeStructuredModel, residuals: list[Residual], history: list[Year]
+) -> list[Interval]:
     """F wanders and does not scatter, so its past range is no limit on its future."""
-    if model.free_fishing is not None:
-        return Interval(hull.lo / FISHING_FALL, hull.hi * FISHING_RISE)
-    return Interval(hull.lo / LEAST_DRIFT, hull.hi * LEAST_DRIFT)
+    past = hulls_of(model, "fishing", residuals, history)
+    last = max(residual.year for residual in residuals)
+    recent = [residual for residual in residuals if residual.year > last - RECENT_YEARS]
+    limits = []
+    for whole, now in zip(past, hulls_of(model, "fishing", recent, history), strict=True):
+        if model.free_fishing is not None:
+            least, most = now.lo / FISHING_FALL, now.hi * FISHING_RISE
+        else:
+            # Catchability may drift as far again as it has drifted before.
+            drift = max(LEAST_DRIFT, whole.hi / whole.lo if whole.lo else FISHING_FALL)
+            drift = min(drift, FISHING_FALL)
+            least, most = now.lo / drift, now.hi * drift
+        limits.append(Interval(min(whole.lo, least), max(whole.hi, most)))
+    return limits
 
 
 def _sds(model: AgeStructuredModel, kind: str, residuals: list[Residual]) -> list[float]:

@@ -11,7 +11,12 @@ from intervalobs.calibration import spread
 from intervalobs.calibration.calibrate import PRIOR_ROOM
 from intervalobs.calibration.fitting import MAIN_SHARE
 from intervalobs.calibration.result import Calibration
-from intervalobs.calibration.statistical import FISHING_FALL, FISHING_RISE, LEAST_DRIFT
+from intervalobs.calibration.statistical import (
+    FISHING_FALL,
+    FISHING_RISE,
+    LEAST_DRIFT,
+    RECENT_YEARS,
+)
 from intervalobs.errors import require_result
 from intervalobs.files.models.reader import FORMAT
 from intervalobs.files.output import write_atomically
@@ -87,9 +92,9 @@ def _explanations(calibration: Calibration) -> dict[str, str]:
 
 def _statistical_explanations(widened: str) -> dict[str, str]:
     return {
-        "fishing_mortality": "Hard limits, which take the place of an effort. To leave room for "
-        f"later years, they run from 1/{FISHING_FALL} of the least published at each age to "
-        f"{FISHING_RISE} times the most. {widened}",
+        "fishing_mortality": "Hard limits, which take the place of an effort. They hold every "
+        f"published value. For later years, they also hold 1/{FISHING_FALL} to {FISHING_RISE} "
+        f"times those of the last {RECENT_YEARS} years fitted. {widened}",
         "deviations": "Each sd starts as the root mean square of the factor's logarithm in the "
         "years fitted, so a bias counts as error. The nearest ages count as "
         f"{spread.BORROWED_YEARS} more years. It is raised where errors add up over {spread.RUN} "
@@ -98,12 +103,13 @@ def _statistical_explanations(widened: str) -> dict[str, str]:
         f"by {1 - spread.FITTED_SHARE:g} if that gives more. If you change a number above, "
         "calibrate again.",
         "deviations.fishing": "Hard limits: the range of published fishing mortality over "
-        f"catchability x effort, with a factor of {LEAST_DRIFT} each way for later years. "
+        f"catchability x effort. From the last {RECENT_YEARS} years fitted, it may drift each way "
+        f"by as much as that range, taken as a factor from {LEAST_DRIFT} to {FISHING_FALL}. "
         f"{widened}",
         "surveys": "Each median catchability is the geometric mean of the index over the published "
-        "stock at the time of the survey. Its sd holds the error of that mean, and an error of "
-        f"{spread.ASSESSMENT_ERROR} in the assessment's level, which all the ages share. Each "
-        "deviation's sd is found like those above.",
+        "stock at the time of the survey. Its sd holds the error of that mean, and that of the "
+        f"assessment, taken as {spread.ASSESSMENT_ERROR} at all ages and new every {spread.RUN} "
+        "years. Each deviation's sd is found like those above.",
     }
 
 

@@ -19,6 +19,17 @@ def test_the_files_written_carry_their_caution_and_can_be_estimated(cli):
     assert (code, cli("estimate m.toml e.csv --horizon 2").code) == (0, 0)
 
 
+def test_statistical_writes_sds_and_checks_them_on_later_years(cli):
+    cli("tutorial s")
+    options = "--series s/catches.csv --statistical --fit-until 2014"
+    code, out, _ = cli(f"{CALIBRATE} {options} {OUTPUTS}")
+    comments = Path("m.toml").read_text().replace("#", "")
+    for text in (" ".join(out.split()), " ".join(comments.split())):
+        assert "only as good as these standard deviations" in text
+        assert "within 1.96 standard deviations" in text
+    assert (code, iob.load_model("m.toml").is_random) == (0, True)
+
+
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
