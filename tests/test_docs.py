@@ -34,6 +34,7 @@ NOT_RUN = {
     BENCHMARKS: "installs the peers, and takes minutes",
     f"{BENCHMARKS} windows plaice": "installs the peers",
     "uv run python -m benchmarks advice": "takes minutes; tests/benchmarks runs a share of it",
+    "uv run python -m benchmarks coverage gaussian_band": "takes minutes; the tests run a share",
     "python examples/kalman_comparison.py": "makes 600 runs; test_examples.py makes 45",
     "dask scheduler --host 127.0.0.1 --no-dashboard &": CLUSTER,
     "dask worker tcp://127.0.0.1:8786 --host 127.0.0.1 --nworkers 2 --nthreads 1 &": CLUSTER,
