@@ -35,7 +35,8 @@ def stocks():
     if "INTERVALOBS_REFERENCE_DATA" not in os.environ:
         print("The real stocks are skipped: INTERVALOBS_REFERENCE_DATA is not set.")
         return
-    for folder in sorted(Path(os.environ["INTERVALOBS_REFERENCE_DATA"]).glob("stocks/*/")):
+    for path in sorted(Path(os.environ["INTERVALOBS_REFERENCE_DATA"]).glob("stocks/*/series.csv")):
+        folder = path.parent
         yield (
             folder.name,
             iob.load_model(folder / "model.toml"),
