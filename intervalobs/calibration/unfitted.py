@@ -8,7 +8,7 @@ from intervalobs.calibration.surveys import unfitted_surveys
 from intervalobs.data.description import ages_by_stem
 from intervalobs.data.series import Series
 from intervalobs.errors import InputError
-from intervalobs.models.age.matching import match_columns
+from intervalobs.models.age.columns.matching import match_columns
 from intervalobs.models.age.model import AgeStructuredModel
 
 _NEEDED = {"mortality": "natural mortality", "fecundity": "fecundity, or maturity and weight,"}

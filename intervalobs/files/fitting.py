@@ -9,7 +9,7 @@ from intervalobs.data.ranges import Range, as_range
 from intervalobs.data.series import MAX_STEPS, Observation, Series, time_label
 from intervalobs.errors import InputError
 from intervalobs.files.notes import Notify, listed
-from intervalobs.models.age.matching import match_columns
+from intervalobs.models.age.columns.matching import match_columns
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.age.yearly import SPAWNING_SHARES
 

@@ -34,7 +34,7 @@ from intervalobs.files.tables.frame import frame_table, is_frame
 from intervalobs.files.tables.notation import Cell, find_decimal_mark, is_number, named_mark
 from intervalobs.files.tables.table import read_table
 from intervalobs.files.text import blaming, quoted
-from intervalobs.models.age.matching import declared_surveys
+from intervalobs.models.age.columns.matching import declared_surveys
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.continuous.model import ContinuousModel
 from intervalobs.wording import option, setting

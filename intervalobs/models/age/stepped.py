@@ -11,7 +11,7 @@ from intervalobs.data.noise import require_hard_limits
 from intervalobs.data.ranges import to_box
 from intervalobs.data.series import Observation, Series
 from intervalobs.models.age import inclusion, readings, step
-from intervalobs.models.age.alignment import align
+from intervalobs.models.age.columns.alignment import align
 from intervalobs.models.age.parameters import PRIOR_SDS, StockParameters
 from intervalobs.models.transition import Transition
 

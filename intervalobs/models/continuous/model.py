@@ -116,7 +116,7 @@ class ContinuousModel:
                     "measurement_factor"
                 )
             (noise,) = as_noises(deviations["catch"], 1, "deviations.catch")
-            require_hard_limits(noise.is_random, "an estimate in continuous time")
+            require_hard_limits(noise.is_random, "a bound in continuous time")
             measurement_factor = noise.factor
         self.measurement = as_vector_noise(
             "catch" if deviations else "measurement",

@@ -30,7 +30,7 @@ class SampledModel:
     """Its outputs are the readings, then each next value less a linear map of this step's."""
 
     def __init__(self, flow: ContinuousModel) -> None:
-        require_hard_limits(flow.measurement.is_random, "an estimate in continuous time")
+        require_hard_limits(flow.measurement.is_random, "a bound in continuous time")
         self.flow = flow
         self.prior = flow.prior or flow.domain
         self.measurement = flow.measurement

@@ -9,7 +9,7 @@ from intervalobs.data.description import ages_by_stem, split_column
 from intervalobs.data.ranges import Range
 from intervalobs.data.series import Series, time_label
 from intervalobs.errors import InputError, InputWarning
-from intervalobs.models.age.matching import match_columns
+from intervalobs.models.age.columns.matching import match_columns
 from intervalobs.models.age.parameters import StockParameters
 from intervalobs.models.age.surveys import Survey
 from intervalobs.models.age.yearly import YEARLY_NAMES

@@ -11,8 +11,8 @@ from intervalobs.data.description import (
 )
 from intervalobs.data.series import Series, time_label
 from intervalobs.errors import InputError
+from intervalobs.models.age.columns.plus_group import join_older_ages
 from intervalobs.models.age.parameters import StockParameters
-from intervalobs.models.age.plus_group import join_older_ages
 from intervalobs.models.age.yearly import YEARLY_NAMES
 
 Notify = Callable[[str], None]
