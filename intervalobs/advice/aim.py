@@ -9,6 +9,7 @@ import numpy as np
 
 from intervalobs.advice.result import Advice
 from intervalobs.arithmetic.pairs import Floats
+from intervalobs.data.ranges import Range
 from intervalobs.data.series import Observation
 from intervalobs.estimation.loop import Loop
 from intervalobs.estimation.method import require_enclosing
@@ -33,9 +34,9 @@ class Aim:
 
     def floors(self, rows: Sequence[Observation]) -> Floats:
         """Lower bounds on the spawning stock, at each time that the limit applies to."""
-        future = self._method.look_ahead(rows, [self.column], floor_of=self.column)
-        floors: Floats = np.maximum(future.bounds[self._guarded, self.column, 0], 0.0)
-        return np.zeros_like(floors) if Status.INCONSISTENT in future.statuses else floors
+        found = self._method.floors(rows, self.column, Range(self.limit).bounds[1])
+        floors: Floats = np.maximum(found[self._guarded], 0.0)
+        return floors
 
     def is_met_by(self, floors: Floats) -> bool:
         return float(floors.min()) >= self.limit
@@ -59,7 +60,8 @@ class Aim:
             digits = ".15g" if name == "catch" else "g"
             message = f"a constant {name} of {float(amount):{digits}} is proved to {aim}"
             # The search proved these over the same sets, perhaps more sharply than the forecast.
-            spawning[:, 0] = np.minimum(np.maximum(spawning[:, 0], floors), spawning[:, 1])
+            spawning[:, 0] = np.maximum(spawning[:, 0], floors)
+            spawning[:, 1] = np.maximum(spawning[:, 1], floors)
         return Advice(
             effort=amount if name == "effort" else None,
             catch=amount if name == "catch" else None,

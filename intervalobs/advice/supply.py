@@ -26,6 +26,7 @@ DEADLY = 20
 """A fishing mortality that leaves nothing."""
 
 _MOST_TRIES = 6
+_ANY_CATCH = Fraction(1, LARGEST_VALUE)
 _USUAL_FISHING = Fraction(1, 4)
 # A try aims this far above the catch, and one that yields no more than `_NEAR` times it is kept.
 _AIM, _NEAR = Fraction(23, 20), Fraction(3, 2)
@@ -94,16 +95,20 @@ class Supply:
     def first_catch(self, effort: Fraction | None = None) -> Fraction:
         """A catch that this effort, or by default a usual one, surely yields in the first year."""
         effort = three_digits(self._usual_effort) if effort is None else effort
-        return self._least_catch(self.plan([]).rows, (), effort)
+        return self._least_catch(self.plan([]).rows, (), effort, _ANY_CATCH)
 
     def _least_catch(
-        self, rows: Sequence[Observation], earlier: tuple[Range, ...], effort: Fraction
+        self,
+        rows: Sequence[Observation],
+        earlier: tuple[Range, ...],
+        effort: Fraction,
+        wanted: Fraction,
     ) -> Fraction:
         tried, place = self._tried.setdefault(earlier, {}), len(earlier)
         if effort not in tried:
             trial = list(rows)
             trial[place] = Observation(rows[place].time, (Range(effort),), ())
-            least = self._method.least_output(trial, place)
+            least = self._method.least_output(trial, place, Range(wanted).bounds[1])
             tried[effort] = Fraction(least) if 0 < least < math.inf else Fraction(0)
         return tried[effort]
 
@@ -116,7 +121,7 @@ class Supply:
             effort = self._next_try(tried, len(earlier), catch, is_last=not tries_left)
             if effort is None or effort in tried:
                 break
-            self._least_catch(rows, earlier, effort)
+            self._least_catch(rows, earlier, effort, catch)
         enough = [
             three_digits(effort * catch / least, upward=True) if self._may_scale else effort
             for effort, least in tried.items()

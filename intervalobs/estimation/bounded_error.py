@@ -136,25 +136,21 @@ class BoundedError(Forkable):
             progress(len(statuses), count + 1)
         return reported_bounds(self.model, known[: count + 1], constants), statuses
 
-    def look_ahead(
-        self,
-        rows: Sequence[Observation],
-        quantities: Sequence[int] | None = None,
-        *,
-        floor_of: int | None = None,
-    ) -> Future:
+    def look_ahead(self, rows: Sequence[Observation], *, floor_of: int | None = None) -> Future:
         """Hard limits have no risk to spend, so `floor_of` changes nothing."""
-        count = len(rows)
-        if quantities is None:
-            future = self._solve_ahead(rows, Goal, with_outputs=True)
-        elif self._needs_own_inputs[list(quantities)].any():
-            future = self._solve_ahead(rows, lambda times: Goal(times[:-1], quantities))
-        else:
-            future = self._solve_ahead(rows[:-1], lambda times: Goal(times[1:], quantities))
-            future.statuses.append(future.statuses[-1])
-        return future._replace(bounds=future.bounds[:count])
+        future = self._solve_ahead(rows, Goal, with_outputs=True)
+        return future._replace(bounds=future.bounds[:-1])
 
-    def least_output(self, rows: Sequence[Observation], place: int) -> float:
+    def floors(self, rows: Sequence[Observation], column: int, wanted: float) -> Floats:
+        if self._needs_own_inputs[column]:
+            future = self._solve_ahead(rows, lambda times: Goal(times[:-1], [column]))
+        else:
+            future = self._solve_ahead(rows[:-1], lambda times: Goal(times[1:], [column]))
+        if Status.INCONSISTENT in future.statuses:
+            return np.full(len(rows), -np.inf)
+        return future.bounds[: len(rows), column, 0]
+
+    def least_output(self, rows: Sequence[Observation], place: int, wanted: float) -> float:
         budget = _OUTPUT_BUDGET if self._settings.budget is None else self._settings.budget
         future = self._solve_ahead(
             rows[: place + 1],

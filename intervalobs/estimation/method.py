@@ -84,7 +84,6 @@ class Future(NamedTuple):
 
     bounds: Floats
     first_outputs: Floats
-    """They are found only if all the quantities are asked for."""
     statuses: list[Status]
 
 
@@ -95,21 +94,21 @@ class EnclosingMethod(Protocol):
     def smooth(self, progress: Progress) -> tuple[Floats, list[Status]]:
         """Bound every time from all the data."""
 
-    def look_ahead(
-        self,
-        rows: Sequence[Observation],
-        quantities: Sequence[int] | None = None,
-        *,
-        floor_of: int | None = None,
-    ) -> Future:
+    def look_ahead(self, rows: Sequence[Observation], *, floor_of: int | None = None) -> Future:
         """Bound the times of these rows, under their inputs and planned outputs.
 
-        If some `quantities` are chosen, work goes only to the times at which the plan affects
-        them. With a probability, the column `floor_of` spends its risk on its lower bound.
+        With a probability, the column `floor_of` spends its risk on its lower bound.
         """
 
-    def least_output(self, rows: Sequence[Observation], place: int) -> float:
-        """A lower bound on one row's first output, in every future that `look_ahead` covers."""
+    def floors(self, rows: Sequence[Observation], column: int, wanted: float) -> Floats:
+        """For each row, a lower bound on one column, as `look_ahead` means it with that `floor_of`.
+
+        Work goes only to the times that the plan affects, and to reaching `wanted`, which is
+        above 0. The bounds are -inf if no future is found to fit.
+        """
+
+    def least_output(self, rows: Sequence[Observation], place: int, wanted: float) -> float:
+        """The same for one row's first output, in every future that `look_ahead` covers."""
 
 
 def require_enclosing(method: Method, purpose: str) -> EnclosingMethod:

@@ -13,6 +13,7 @@ from intervalobs.errors import InputError
 from intervalobs.estimation.forking import Forkable
 from intervalobs.estimation.method import Future, Progress, Progression, Settings
 from intervalobs.estimation.probable.directions import Directions, Place, choose_directions
+from intervalobs.estimation.probable.floors import FloorWindow
 from intervalobs.estimation.probable.guides import Guides
 from intervalobs.estimation.probable.outer import OuterBounds
 from intervalobs.estimation.probable.risk import Risk
@@ -119,19 +120,10 @@ class ProbableBounds(Forkable):
             progress(end, len(rows))
         return np.array(bounds), statuses
 
-    def look_ahead(
-        self,
-        rows: Sequence[Observation],
-        quantities: Sequence[int] | None = None,
-        *,
-        floor_of: int | None = None,
-    ) -> Future:
+    def look_ahead(self, rows: Sequence[Observation], *, floor_of: int | None = None) -> Future:
         """The sets depend on the number of rows, and not on their inputs or planned outputs."""
         output = len(self._columns)
-        columns = [*self._columns, output] if quantities is None else list(quantities)
-        needs_own_inputs = self.model.transition(uncertain_inputs=False).needs_own_inputs
-        first = 0 if quantities is None or needs_own_inputs[columns].any() else 1
-        places = [(k, column) for k in range(first, len(rows)) for column in columns]
+        places = [(k, column) for k in range(len(rows)) for column in range(output + 1)]
         window, in_window = self._future_window(rows, places)
         bounds = np.full((len(rows), output + 1, 2), ENTIRE)
         if not window.narrow_shared(self._settings.budget):
@@ -139,22 +131,30 @@ class ProbableBounds(Forkable):
         found = window.bound_each(
             in_window, self._settings.tolerance, self._settings.budget, floor_of
         )
-        statuses = [[Status.CONVERGED] for _ in rows]
+        statuses: list[list[Status]] = [[] for _ in rows]
         for place, (ends, status) in zip(places, found, strict=True):
             bounds[place] = ends
             statuses[place[0]].append(status)
         return Future(bounds[:, :output], bounds[:, output], [Statuses(s).worst for s in statuses])
 
-    def least_output(self, rows: Sequence[Observation], place: int) -> float:
-        """A lower bound on one row's first output, over every set that `look_ahead` would use."""
+    def floors(self, rows: Sequence[Observation], column: int, wanted: float) -> Floats:
+        first = 0 if self.model.transition(uncertain_inputs=False).needs_own_inputs[column] else 1
+        window, places = self._future_window(rows, [(k, column) for k in range(first, len(rows))])
+        tolerance, budget = self._settings.tolerance, self._settings.budget
+        found = [
+            window.floor(place, wanted, tolerance, budget, is_shared=False) for place in places
+        ]
+        return np.array([-np.inf] * first + found)
+
+    def least_output(self, rows: Sequence[Observation], place: int, wanted: float) -> float:
+        """It uses no quantity's own slab, so it holds over every set of these rows."""
         window, (output,) = self._future_window(rows, [(place, len(self._columns))])
-        if not window.narrow_shared(self._settings.budget):
-            return -np.inf
-        return float(window.shared_bounds(output)[0])
+        tolerance, budget = self._settings.tolerance, self._settings.budget
+        return window.floor(output, wanted, tolerance, budget, is_shared=True)
 
     def _future_window(
         self, rows: Sequence[Observation], wanted: Sequence[Place]
-    ) -> tuple[ProbableWindow, list[Place]]:
+    ) -> tuple[FloorWindow, list[Place]]:
         """The window, and where in it the `wanted` places of these rows are.
 
         It has the slabs of every place, so that the sets are the same whichever are wanted.
@@ -171,7 +171,7 @@ class ProbableBounds(Forkable):
         limits = self._outer.limits(first, len(span.rows))
         targets = [(now + k, column) for k, column in wanted]
         directions = self._future_directions[1]
-        return ProbableWindow(self._model, span, limits, directions, self._risk, targets), targets
+        return FloorWindow(self._model, span, limits, directions, self._risk, targets), targets
 
     def _bound_times(
         self, first: int, span: Span, times: Sequence[int]

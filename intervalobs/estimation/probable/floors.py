@@ -1,0 +1,60 @@
+"""Sharp lower bounds for advice, found by supposing that the value is low.
+
+Every point of the set is either above a cutoff, or among those that are narrowed here. So the value
+is at least the lower bound found, or the cutoff if no point is left. A large stock is then out of
+the way, and with it most of what makes the relaxation loose.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from intervalobs.arithmetic.pairs import Floats
+from intervalobs.estimation.probable.directions import Place
+from intervalobs.estimation.probable.window import ProbableWindow
+from intervalobs.search.relaxation.solver import bound_nodes
+from intervalobs.search.status import Status
+
+# Each round's cutoff over the value wanted. The first ones let a search see how near it has come.
+_CUTOFFS = (1.6, 1.15, 1.0, 1.0, 1.0, 1.0)
+# The rounds end if this many more of the same gain would not reach that value.
+_HOPE = 3
+
+
+class FloorWindow(ProbableWindow):
+    def floor(
+        self, place: Place, wanted: float, tolerance: float, budget: int | None, *, is_shared: bool
+    ) -> float:
+        """A lower bound, with more work if that may raise it to `wanted`, which is above 0.
+
+        It holds over the place's own one-sided set, or if `is_shared`, over the box and the shared
+        slabs alone.
+        """
+        ranges, node = self._ranges.copy(), self._nodes[place]
+        if not is_shared and place in self._own:
+            slab = self._own[place]
+            reach = (self._norms[slab] * self._risk.own_slab(one_sided=True)).hi
+            ends = ranges[self._first_slab + slab]
+            ends[0] = max(ends[0], -reach)
+        if not self._narrow(ranges, node, None, 0):
+            # This set has already failed, and proves nothing that advice should rest on.
+            return -np.inf
+        cutoffs = [share * wanted for share in _CUTOFFS]
+        cutoffs[0] = max(cutoffs[0], _CUTOFFS[0] * ranges[node, 0])
+        for cutoff in cutoffs:
+            before = ranges[node, 0]
+            ranges[node, 1] = min(ranges[node, 1], cutoff)
+            if not self._narrow(
+                ranges, node, None, self.plan.columns if budget is None else budget
+            ):
+                return float(cutoff)
+            lower = ranges[node, 0]
+            if not lower < wanted <= lower + _HOPE * (lower - before):
+                break
+        if not is_shared and not self._narrow(ranges, node, tolerance, self._budget(budget)):
+            return float(cutoff)
+        return float(ranges[node, 0])
+
+    def _narrow(self, ranges: Floats, node: int, tolerance: float | None, budget: int) -> bool:
+        status = bound_nodes(self.plan, ranges, np.array([node]), tolerance, budget)
+        return status != Status.INCONSISTENT
