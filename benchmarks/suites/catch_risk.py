@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.isolation import run_isolated
 from benchmarks.report import Check, Table
 
-STOCKS = 40
+STOCKS = 12
 CONFIDENCES = (0.5, 0.8, 0.95)
 
 

@@ -29,8 +29,9 @@ def draw_advice(advice: Advice) -> Figure:
     draw_panel(axes, history, Panel(past))
     axes.collections[0].set_label("history")
     bottom, top = axes.get_ylim()
-    shown = np.append(ahead[np.isfinite(ahead)], limit)
-    top = max(top, 1.05 * shown.max())
+    # Advice rests on the lower bounds, so a far upper one must not flatten them.
+    shown = np.append(ahead[np.isfinite(ahead[:, 0]), 0], limit)
+    top = max(top, 1.5 * shown.max())
     if axes.get_yscale() == "log":
         bottom = min(bottom, 0.7 * shown[shown >= limit / 100].min())
     else:
@@ -42,6 +43,10 @@ def draw_advice(advice: Advice) -> Figure:
     )
     for side in (lower, upper):
         axes.plot(future.times, side, color=ORANGE, linewidth=1, marker="_", markersize=5)
+    cut = future.times[upper > top]
+    if len(cut):
+        label = "bound beyond the panel"
+        axes.plot(cut, [top] * len(cut), "^", color=ORANGE, ms=5, clip_on=False, label=label)
     axes.axhline(limit, color=RED, linestyle="--", linewidth=1.2, label="limit")
     axes.set(xlim=(history.times[0] - 0.5, future.times[-1] + 0.5), ylim=(bottom, top))
     axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]))
