@@ -148,7 +148,7 @@ class _Search:
         if not low.catch:
             return self._supply.first_catch()
         previous = self._tried[max(catch for catch in self._tried if catch < low.catch)]
-        crossing = self._crossing(previous, low)
+        crossing = None if self._is_cut_off(low) else self._crossing(previous, low)
         return min(crossing or 2 * low.catch, _LONGEST_STRIDE * low.catch)
 
     def _between(self, low: CatchOption, high: CatchOption) -> Fraction:
@@ -159,9 +159,13 @@ class _Search:
         crossing = self._crossing(*latest[-2:])
         if crossing is None or not low.catch < crossing < high.catch:
             crossing = self._crossing(low, high)
-        if crossing is None or is_stalled:
+        if crossing is None or is_stalled or self._is_cut_off(low):
             return middle
         return min(crossing, high.catch / (1 + self._tolerance / 2))
+
+    def _is_cut_off(self, option: CatchOption) -> bool:
+        """A floor that was proved only as far as the limit does not show how much room is left."""
+        return min(option.least_spawning) == Range(self._aim.limit).bounds[1]
 
     def _crossing(self, one: CatchOption, other: CatchOption) -> Fraction | None:
         """The least catch at which a line through two falling floors meets the limit."""

@@ -15,8 +15,9 @@ from intervalobs.estimation.probable.window import ProbableWindow
 from intervalobs.search.relaxation.solver import bound_nodes
 from intervalobs.search.status import Status
 
-# Each round's cutoff over the value wanted. The first ones let a search see how near it has come.
-_CUTOFFS = (1.6, 1.15, 1.0, 1.0, 1.0, 1.0)
+# The first cutoff is this far above the value wanted, so that a search sees how near it is.
+_ROOM = 1.6
+_LATER_ROUNDS = 4
 # The rounds end if this many more of the same gain would not reach that value.
 _HOPE = 3
 
@@ -39,9 +40,7 @@ class FloorWindow(ProbableWindow):
         if not self._narrow(ranges, node, None, 0):
             # This set has already failed, and proves nothing that advice should rest on.
             return -np.inf
-        cutoffs = [share * wanted for share in _CUTOFFS]
-        cutoffs[0] = max(cutoffs[0], _CUTOFFS[0] * ranges[node, 0])
-        for cutoff in cutoffs:
+        for cutoff in (_ROOM * max(wanted, ranges[node, 0]), *[wanted] * _LATER_ROUNDS):
             before = ranges[node, 0]
             ranges[node, 1] = min(ranges[node, 1], cutoff)
             if not self._narrow(
@@ -49,7 +48,8 @@ class FloorWindow(ProbableWindow):
             ):
                 return float(cutoff)
             lower = ranges[node, 0]
-            if not lower < wanted <= lower + _HOPE * (lower - before):
+            is_hopeless = cutoff == wanted and lower + _HOPE * (lower - before) < wanted
+            if lower >= wanted or is_hopeless:
                 break
         if not is_shared and not self._narrow(ranges, node, tolerance, self._budget(budget)):
             return float(cutoff)

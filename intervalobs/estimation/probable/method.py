@@ -24,6 +24,7 @@ from intervalobs.models.interface import SteppedModel, is_random
 from intervalobs.search.status import Status
 
 _QUICK_BUDGET = 20
+_MOST_FUTURE_STATES, _FEWEST_BEHIND = 48, 2
 
 
 class ProbableBounds(Forkable):
@@ -159,8 +160,8 @@ class ProbableBounds(Forkable):
 
         It has the slabs of every place, so that the sets are the same whichever are wanted.
         """
-        first = max(0, len(self._rows) - self._settings.horizon)
-        now = len(self._rows) - first
+        now = self._rows_behind(len(rows))
+        first = len(self._rows) - now
         span = Span([*self._rows[first:], *rows], first == 0, self._closing)
         columns = range(len(self._columns) + 1)
         places = [(now + k, column) for k in range(len(rows)) for column in columns]
@@ -172,6 +173,14 @@ class ProbableBounds(Forkable):
         targets = [(now + k, column) for k, column in wanted]
         directions = self._future_directions[1]
         return FloorWindow(self._model, span, limits, directions, self._risk, targets), targets
+
+    def _rows_behind(self, ahead: int) -> int:
+        """With readings by age, the earlier years of a large window cost more than they tell."""
+        behind = min(len(self._rows), self._settings.horizon)
+        if not self._model.suits_logs(self._rows[-behind:], None):
+            return behind
+        fitting = _MOST_FUTURE_STATES // len(self._model.state_names) - ahead
+        return min(behind, max(fitting, _FEWEST_BEHIND))
 
     def _bound_times(
         self, first: int, span: Span, times: Sequence[int]

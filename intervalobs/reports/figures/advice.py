@@ -32,6 +32,9 @@ def draw_advice(advice: Advice) -> Figure:
     # Advice rests on the lower bounds, so a far upper one must not flatten them.
     shown = np.append(ahead[np.isfinite(ahead[:, 0]), 0], limit)
     top = max(top, 1.5 * shown.max())
+    for line in axes.lines:
+        if line.get_marker() == "^":
+            line.set_ydata(np.full(np.shape(line.get_ydata()), top))
     if axes.get_yscale() == "log":
         bottom = min(bottom, 0.7 * shown[shown >= limit / 100].min())
     else:
