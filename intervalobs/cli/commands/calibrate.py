@@ -157,7 +157,8 @@ def _kinds(pairs: list[str]) -> dict[str, str]:
 def _show(calibration: "Calibration") -> None:
     years = calibration.years
     show(f"Fitted to the years {years[0]} to {years[-1]}, with a margin of {calibration.margin:g}:")
-    for line in (f"the effort is {calibration.effort_meaning}", *calibration.model.assumptions()):
+    assumptions = calibration.model.assumptions_for(calibration.series.rows_with_closing)
+    for line in (f"the effort is {calibration.effort_meaning}", *assumptions):
         show_paragraph(line, bullet="  - ")
     if calibration.hold_out is not None:
         show_paragraph(str(calibration.hold_out))

@@ -61,6 +61,7 @@ class ProbableBounds(Forkable):
     def advance(self, row: Observation, *, is_last: bool = True) -> Progression:
         if len(self._rows) >= MAX_STEPS:
             raise InputError(f"the risk is shared over {MAX_STEPS} steps; start a new estimator")
+        self._require_readable(row)
         now = len(self._rows)
         revised, revised_status = None, Status.BUDGET
         if not self._settings.corrected and self._outer.was_bounded_under_other_inputs(row):
@@ -78,8 +79,13 @@ class ProbableBounds(Forkable):
         return Progression(self._latest, status, revised, revised_status)
 
     def close(self, row: Observation) -> tuple[Floats, Status]:
+        self._require_readable(row)
         self._closing = row
         return self._bound_time(len(self._rows), row)
+
+    def _require_readable(self, row: Observation) -> None:
+        # The loop checks rows against the boxed model, which cannot tell a reading with no law.
+        self._model.output_bounds(row)
 
     def _bound_time(self, place: int, row: Observation) -> tuple[Floats, Status]:
         """From the rows before it, and its own."""

@@ -251,3 +251,14 @@ def test_hard_limits_carry_no_probability():
 def test_what_cannot_be_proved_is_refused_by_name(work, message):
     with pytest.raises(iob.InputError, match=message):
         work(iob.Series(outputs=[1.0, 2.0]))
+
+
+def test_a_total_with_no_law_of_its_own_is_refused_row_by_row_too():
+    survey = {"catchability": 1, "deviation": iob.LogNormal(["0.05", "0.5"])}
+    recruitment = {"law": "constant", "alpha": 1000}
+    model = iob.AgeStructuredModel([1, 4], "0.3", "0.2", recruitment, surveys={"s": survey})
+    estimator = iob.Estimator(model, budget=5)
+    with pytest.raises(iob.InputError, match="different sds by age"):
+        estimator.update(1, columns={"survey_s": 1600.0})
+    estimator.update(1, columns={"survey_s_1": 1000.0})
+    assert len(estimator.result().times) == 2
