@@ -23,6 +23,9 @@ _HOPE = 3
 
 
 class FloorWindow(ProbableWindow):
+    # A window that reaches into the future is larger, and `floor` sharpens what advice needs.
+    favours_spawning = False
+
     def floor(
         self, place: Place, wanted: float, tolerance: float, budget: int | None, *, is_shared: bool
     ) -> float:

@@ -29,6 +29,8 @@ _THREADS = 2
 # The work of one LP grows about as the cube of its columns. This much goes to each quantity.
 _WORK = 30_000_000
 _FEWEST_LPS, _MOST_LPS = 20, 2000
+# Decisions rest on the spawning stock, so in a large window it gets more than the others.
+_FEWEST_FOR_SPAWNING = 250
 
 
 class Limits(NamedTuple):
@@ -40,6 +42,8 @@ class Limits(NamedTuple):
 
 
 class ProbableWindow:
+    favours_spawning = True
+
     def __init__(
         self,
         model: RandomModel,
@@ -51,6 +55,8 @@ class ProbableWindow:
     ) -> None:
         self._risk = risk
         self._own = directions.own
+        names = model.quantity_names
+        self._spawning = names.index("spawning") if "spawning" in names else None
         tracer = WindowTracer(limits.error, in_logs=model.suits_logs(span.rows, limits.known[0]))
         traced = trace_window(model, tracer, span, limits.known, limits.constants)
         # A slab may weigh an error that these readings or this plan leave out of the equations.
@@ -111,6 +117,8 @@ class ProbableWindow:
             ends[0] = max(ends[0], -reach)
             if not one_sided:
                 ends[1] = min(ends[1], reach)
+        if budget is None and place[1] == self._spawning and self.favours_spawning:
+            budget = max(self._budget(None), _FEWEST_FOR_SPAWNING)
         status = bound_nodes(self.plan, ranges, np.array([node]), tolerance, self._budget(budget))
         if status == Status.INCONSISTENT:
             # This quantity's set has already failed, so any bounds will do. The others' stand.
