@@ -95,7 +95,12 @@ def random_assessed_stock(random, *, is_exact=False, has_sds=False):
     fishing = {"catchability": catchability}
     if is_free:
         deviations.pop("fishing")
-        fishing = {"fishing_mortality": [(q * 3 / 5, q * 7 / 5) for q in catchability]}
+        shared = random.randrange(ages)
+        catchability[shared:] = [catchability[shared]] * (ages - shared)
+        fishing = {
+            "fishing_mortality": [(q * 3 / 5, q * 7 / 5) for q in catchability],
+            "same_fishing_from": youngest + shared if shared < ages - 1 else None,
+        }
     kind = random.choice([None, "numbers", "biomass", "spawning", "spawning"])
     survey = {"catchability": [between(random, "0.01", 1) for _ in range(ages)]}
     survey |= {"deviation": ("0.9", "1.1"), **({"kind": kind} if kind else {})}
@@ -150,6 +155,8 @@ def random_assessed_stock(random, *, is_exact=False, has_sds=False):
             now = {name: [ball(x) for x in rows[year]] for name, rows in tables.items()}
             m, none = now["mortality"], [arb(0)] * ages
             f = [factor("fishing") * ball(q * effort) for q in catchability]
+            if is_free:
+                f[shared:] = [f[shared]] * (ages - shared)
             early = zip(
                 now.get("spawning_fishing", none), now.get("spawning_mortality", none), strict=True
             )

@@ -17,6 +17,7 @@ from intervalobs.calibration.residuals import SURVEY, Residuals, Stock, find_res
 from intervalobs.calibration.result import NO_EFFORT, Calibration
 from intervalobs.calibration.statistical import (
     random_catchability,
+    same_fishing_key,
     statistical_hold_out,
     statistical_keys,
     zero_readings,
@@ -93,6 +94,8 @@ def calibrate(
         for name, own in keys.get("surveys", {}).items():
             own["catchability"] = random_catchability(centre, name, used, own["catchability"])
         warnings += zero_readings(residuals)
+        if meaning == NO_EFFORT:
+            keys |= same_fishing_key(centre, history, len(fitted), warnings)
     else:
         _add_deviations(keys, limit_keys(centre, used, fitted, room))
     check = statistical_hold_out if statistical else hold_out

@@ -64,6 +64,31 @@ def statistical_hold_out(model: AgeStructuredModel, residuals: Residuals, years:
     return dataclasses.replace(limited, random_factors=tallies)
 
 
+def same_fishing_key(
+    model: AgeStructuredModel, history: list[Year], fitted: int, warnings: list[str]
+) -> dict[str, int]:
+    """Many assessments give their oldest ages one F. Without that, a plus group is hardly bounded.
+
+    The first `fitted` years decide.
+    """
+    first = max(map(_first_of_the_same, history[:fitted]))
+    if first == model.ages - 1:
+        return {}
+    age = model.true_ages[first]
+    if broken := [year.year for year in history[fitted:] if _first_of_the_same(year) > first]:
+        warnings.append(
+            f"the ages from {age} on share one fishing mortality in the years fitted, but not in "
+            f"{broken[0]}; remove same_fishing_from"
+        )
+    return {"same_fishing_from": age}
+
+
+def _first_of_the_same(year: Year) -> int:
+    """The place from which all ages have the oldest age's F."""
+    others = [place for place, value in enumerate(year.fishing) if value != year.fishing[-1]]
+    return others[-1] + 1 if others else 0
+
+
 def zero_readings(residuals: Residuals) -> list[str]:
     warnings = []
     for kind, found in residuals.items():

@@ -80,3 +80,16 @@ def test_a_reading_of_0_is_named():
     stock.survey[4, 0] = 0
     warnings = iob.calibrate(stock.truth(), stock.series(), statistical=True).warnings
     assert any("surveys.trawl is 0 in 1 of its readings, first in 1984" in w for w in warnings)
+
+
+def test_ages_with_one_published_fishing_mortality_share_it(tmp_path):
+    stock = Simulated(2, 12)
+    options = {"statistical": True, "fit_until": stock.years[8]}
+    stock.fishing[-1, -1] *= 1.1
+    calibration = iob.calibrate(stock.truth(), stock.series(), **options)
+    assert any(f"but not in {stock.years[-1]}" in warning for warning in calibration.warnings)
+    iob.write_model(calibration, tmp_path / "model.toml")
+    model = iob.load_model(tmp_path / "model.toml")
+    assert model.same_fishing_from == model.true_ages[2]
+    stock.fishing[0, -1] *= 1.1
+    assert iob.calibrate(stock.truth(), stock.series(), **options).model.same_fishing_from is None

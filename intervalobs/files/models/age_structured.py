@@ -79,6 +79,7 @@ class _Stock(Section):
     first_age: Number = None
     spawning_time: _SpawningTime | None = None
     mean_fishing_ages: Numbers = None
+    same_fishing_from: Number = None
     name: StrictStr | None = None
     units: _Units | None = None
 

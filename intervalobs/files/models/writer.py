@@ -67,6 +67,8 @@ def _explanations(calibration: Calibration) -> dict[str, str]:
         "replaces it. A later year takes the last values.",
         "fishing_mortality": "The range of the published fishing mortality at each age, which "
         f"takes the place of an effort. {widened}",
+        "same_fishing_from": "The published fishing mortality is the same at this age and all "
+        "older ones in every year fitted, so the model assumes that too. Remove it to free them.",
         "mean_fishing_ages": "The first and last age of the quantity mean_fishing. Unless they "
         f"were chosen, they are the ages that give the middle {MAIN_SHARE:.0%} of the published "
         "catch. You may change them without calibrating again.",

@@ -1,7 +1,7 @@
 """Check the arguments of a stock that are not plain ranges."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from intervalobs.data.ranges import Range, as_ranges, is_sequence
@@ -45,6 +45,23 @@ def as_span_of_ages(given: Any, ages: range) -> range | None:
             f"each from {ages[0]} to {ages[-1]}"
         )
     return range(int(given[0]), int(given[1]) + 1)
+
+
+def as_same_fishing_from(given: Any, ages: range, limits: Sequence[Range] | None) -> int | None:
+    if given is None:
+        return None
+    if limits is None:
+        raise InputError("same_fishing_from needs fishing_mortality; give that, or remove it")
+    if not _is_whole(given) or not ages[0] <= given <= ages[-1]:
+        raise InputError(
+            f"same_fishing_from is {given!r}; give an age from {ages[0]} to {ages[-1]}"
+        )
+    if len({(part.min, part.max) for part in limits[ages.index(int(given)) :]}) > 1:
+        raise InputError(
+            f"the ages from {given} on share one fishing mortality, but their limits differ; "
+            "give them the same min and max"
+        )
+    return int(given)
 
 
 def as_spawning_shares(given: Any, ages: int) -> dict[str, tuple[Range, ...]]:

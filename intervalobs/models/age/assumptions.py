@@ -43,6 +43,8 @@ def list_assumptions(
     if stock.free_fishing is not None:
         limits = list_ranges(factors_of(stock.free_fishing))
         lines.append(f"each year's fishing mortality is within {limits}, times any effort given")
+        if stock.same_fishing_from is not None:
+            lines.append(f"the ages from {stock.same_fishing_from} on share one fishing mortality")
     for name, survey in stock.surveys.items():
         if f"survey_{name}" not in lacking:
             lines.append(f"survey {name}: {survey}")

@@ -20,6 +20,7 @@ from intervalobs.models.age import step as age_step
 from intervalobs.models.age.arguments import MAX_AGES as MAX_AGES
 from intervalobs.models.age.arguments import (
     as_first_age,
+    as_same_fishing_from,
     as_span_of_ages,
     as_spawning_shares,
     as_units,
@@ -41,7 +42,8 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
     A parameter given as a `Range` is an unknown constant. `deviations` maps `catch`,
     `catch_at_age`, `recruitment`, `fishing` or `survival` to the (min, max) of that factor,
     or to a `LogNormal`.
-    `fishing_mortality`, a (min, max) for F, takes the place of catchability and effort.
+    `fishing_mortality`, a (min, max) for F, takes the place of catchability and effort. The
+    ages from `same_fishing_from` on then share one F in each year.
     `yearly` maps a parameter's name to its values at age by year. `first_age` is the true age of
     the youngest class, and so the lag of recruitment. `spawning_time` maps `fishing` and
     `mortality` to their shares that come before spawning. `name` and `units` are for reports.
@@ -70,6 +72,7 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
         mean_fishing_ages: Sequence[int] | None = None,
         name: str | None = None,
         units: Mapping[str, str] | None = None,
+        same_fishing_from: int | None = None,
     ) -> None:
         self.name = None if name is None else str(name)
         self.units = as_units(units)
@@ -99,6 +102,9 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
             if any(noise.is_random for noise in self.free_fishing):
                 raise InputError("fishing_mortality takes hard limits only; give its min and max")
             self.by_age["catchability"] = (ONE,) * self.ages
+        self.same_fishing_from = as_same_fishing_from(
+            same_fishing_from, self.true_ages, self.fishing_mortality
+        )
         for key in ("fecundity", "catchability", "mortality"):
             if key not in self.by_age:
                 raise InputError(f"{key} is missing; give one number, or one for each age")
@@ -142,7 +148,7 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
         if self.is_random:
             if self.free_fishing and self.surveys:
                 # With F free, earlier years say little more, and they loosen the relaxation.
-                return 4
+                return 2
             # Each window stands nearly alone, so with totals it has to see every cohort.
             return 6 if self.surveys or "catch_at_age" in self.noises else max(8, self.ages)
         # Measured in benchmarks/horizon.py. These make each step of a window far slower.
@@ -215,6 +221,8 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
                 models["fishing_mortality"] = base._with(free_fishing=wider)
             else:
                 models[f"deviations.{name}"] = base._with(noises=self.noises | {name: wider})
+        if self.same_fishing_from is not None:
+            models["same_fishing_from"] = base._with(same_fishing_from=None)
         for name, survey in self.surveys.items():
             wider = tuple(noise.loosened() for noise in survey.noises)
             surveys = self.surveys | {name: dataclasses.replace(survey, noises=wider)}

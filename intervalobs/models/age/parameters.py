@@ -38,6 +38,8 @@ class StockParameters:
     first_age: int | None = None
     """The true age of the youngest class, if it was declared."""
     mean_fishing_ages: range | None = None
+    same_fishing_from: int | None = None
+    """The true age whose free fishing mortality all older ages share."""
 
     @property
     def true_ages(self) -> range:
@@ -49,9 +51,15 @@ class StockParameters:
         """The years from spawning to the youngest class. Without a relation to spawners it is 1."""
         return 1 if self.recruitment.is_constant else self.true_ages.start
 
+    def fished_as(self, place: int) -> int:
+        """The place of the age whose fishing factor the age at this place takes."""
+        if self.same_fishing_from is None or self.free_fishing is None:
+            return place
+        return min(place, self.true_ages.index(self.same_fishing_from))
+
     def noise(self, name: str, age: int = 0) -> Noise:
         if name == "fishing" and self.free_fishing is not None:
-            return self.free_fishing[age]
+            return self.free_fishing[self.fished_as(age)]
         return self.noises[name][age] if name in self.noises else NO_NOISE
 
     @property

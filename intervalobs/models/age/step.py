@@ -33,9 +33,10 @@ def advance(
     factor: Callable[[str, int], Any],
 ) -> equations.Step:
     """`factor(name, age)` gives each deviation."""
+    fishing = functools.cache(functools.partial(factor, "fishing"))
     rates = [
         equations.rates(
-            factor("fishing", age) * (values["catchability"][age] * effort),
+            fishing(stock.fished_as(age)) * (values["catchability"][age] * effort),
             values["mortality"][age],
             values["season"],
             is_immortal=stock.by_age["mortality"][age].max == 0,
