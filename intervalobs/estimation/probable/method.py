@@ -18,7 +18,7 @@ from intervalobs.estimation.probable.guides import Guides
 from intervalobs.estimation.probable.outer import OuterBounds
 from intervalobs.estimation.probable.risk import Risk
 from intervalobs.estimation.probable.tracing import Span
-from intervalobs.estimation.probable.window import ProbableWindow
+from intervalobs.estimation.probable.window import ProbableWindow, side_by_side
 from intervalobs.estimation.result import Statuses
 from intervalobs.models.interface import SteppedModel, is_random
 from intervalobs.search.status import Status
@@ -148,9 +148,9 @@ class ProbableBounds(Forkable):
         first = 0 if self.model.transition(uncertain_inputs=False).needs_own_inputs[column] else 1
         window, places = self._future_window(rows, [(k, column) for k in range(first, len(rows))])
         tolerance, budget = self._settings.tolerance, self._settings.budget
-        found = [
-            window.floor(place, wanted, tolerance, budget, is_shared=False) for place in places
-        ]
+        found = side_by_side(
+            lambda place: window.floor(place, wanted, tolerance, budget, is_shared=False), places
+        )
         return np.array([-np.inf] * first + found)
 
     def least_output(self, rows: Sequence[Observation], place: int, wanted: float) -> float:

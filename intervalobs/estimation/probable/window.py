@@ -6,9 +6,9 @@ ranges, since what that proves holds for no other quantity.
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Sequence
-from typing import NamedTuple
+import collections
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from intervalobs.search.relaxation.planning.unrolling import with_sums
 from intervalobs.search.relaxation.solver import bound_nodes
 from intervalobs.search.status import Status
 
+_Found = TypeVar("_Found")
+
 _THREADS = 2
 # The work of one LP grows about as the cube of its columns. This much goes to each quantity.
 _WORK = 30_000_000
@@ -39,6 +41,24 @@ class Limits(NamedTuple):
     known: Floats
     constants: Floats
     error: float
+
+
+def side_by_side(search: Callable[[Place], _Found], places: Sequence[Place]) -> list[_Found]:
+    """Each search works on its own copy of the ranges, so the order changes no result."""
+    found: dict[Place, _Found] = {}
+    waiting = collections.deque(places)
+    stop = np.zeros(1, dtype=np.int64)
+
+    def work() -> None:
+        while not stop[0]:
+            try:
+                place = waiting.pop()
+            except IndexError:
+                return
+            found[place] = search(place)
+
+    run_interruptibly([work] * _THREADS, stop)
+    return [found[place] for place in places]
 
 
 class ProbableWindow:
@@ -94,17 +114,9 @@ class ProbableWindow:
         self, places: Sequence[Place], tolerance: float, budget: int | None, floor_of: int | None
     ) -> list[tuple[Floats, Status]]:
         """The column `floor_of` spends the risk of its own slab on its lower bound alone."""
-        found: dict[Place, tuple[Floats, Status]] = {}
-        stop = np.zeros(1, dtype=np.int64)
-
-        def work(share: Sequence[Place]) -> None:
-            for place in share:
-                if not stop[0]:
-                    found[place] = self._bound(place, tolerance, budget, place[1] == floor_of)
-
-        shares = [places[k::_THREADS] for k in range(_THREADS)]
-        run_interruptibly([functools.partial(work, share) for share in shares if share], stop)
-        return [found[place] for place in places]
+        return side_by_side(
+            lambda place: self._bound(place, tolerance, budget, place[1] == floor_of), places
+        )
 
     def _bound(
         self, place: Place, tolerance: float, budget: int | None, one_sided: bool
