@@ -38,7 +38,9 @@ DRAWING = _record("first_row is_drawn", "gap")
 ITERATE = _record("tangents", "at at_right radius radius_right miss error")
 """The local search's guesses about one relation."""
 
-COUNTERS = _record("columns used active pivots solves limit total_pivots", "")
+COUNTERS = _record(
+    "columns used active pivots solves limit total_pivots last_node", "last_sign last_span"
+)
 
 
 class Forms(NamedTuple):
@@ -61,6 +63,8 @@ class Simplex(NamedTuple):
     """The nodes that rows use, the rows that are not redundant, and scratch."""
     values: Floats
     """Each used node at the LP's point."""
+    rates: Floats
+    """How fast each used node changes along the edge being followed."""
     spans: Floats
     """How far each used node can move as the columns cross their ranges."""
     counters: Any
@@ -120,6 +124,7 @@ def allocate_simplex(plan: Plan) -> Simplex:
         vectors=np.zeros((VECTOR_COUNT, columns)),
         lists=np.empty((LIST_COUNT, max(plan.rows, size)), np.int64),
         values=np.zeros(size),
+        rates=np.zeros(size),
         spans=np.zeros(size),
         counters=np.zeros(1, COUNTERS),
     )

@@ -146,3 +146,8 @@ def start(lp: Simplex, targets: Integers) -> None:
             lp.lists[USED, lp.counters[0].used] = node
             lp.counters[0].used += 1
     reset_basis(lp)
+
+
+@inlined
+def row_value(row: Any, values: Floats) -> float:
+    return fma(row.a, values[row.first], fma(row.b, values[row.second], row.c * values[row.third]))

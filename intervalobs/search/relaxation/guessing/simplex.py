@@ -6,18 +6,18 @@ sign of its multiplier asks for. The ratio test flips rows across their range (t
 rule), and so compares only quantities that do not depend on the scaling.
 """
 
-from typing import Any
-
 from intervalobs.arithmetic.instructions import fma
-from intervalobs.arithmetic.pairs import Floats, Integers
-from intervalobs.compilation.decorators import inlined, inner
+from intervalobs.arithmetic.pairs import Integers
+from intervalobs.compilation.decorators import inner
 from intervalobs.search.relaxation.guessing.basis import (
     add_form,
     distrust_inverse,
     express,
     pivot,
     refresh_basis,
+    row_value,
 )
+from intervalobs.search.relaxation.guessing.primal import improve
 from intervalobs.search.relaxation.workspace import (
     ACTIVE,
     DUALS,
@@ -36,11 +36,6 @@ OPTIMAL, INFEASIBLE, GAVE_UP = range(3)
 
 # Breaks ties between multipliers, as a share of the objective's range.
 _PERTURBATION = 1e-9
-
-
-@inlined
-def row_value(row: Any, values: Floats) -> float:
-    return fma(row.a, values[row.first], fma(row.b, values[row.second], row.c * values[row.third]))
 
 
 @inner
@@ -163,8 +158,24 @@ def solve(
 
     If INFEASIBLE, they and the further row and multiplier returned form a dual ray.
     """
-    lp.counters[0].solves += 1
+    counters = lp.counters[0]
+    counters.solves += 1
     refresh_basis(forms, lp)
+    last_node, last_sign, last_span = counters.last_node, counters.last_sign, counters.last_span
+    counters.last_node, counters.last_sign, counters.last_span = node, sign, span
+    if last_sign != 0.0 and (last_node != node or last_sign != sign):
+        # Under the last objective a feasible vertex is only a few pivots away.
+        result = _dual_steps(forms, lp, last_node, last_sign, last_span, stop)
+        if result[0] != OPTIMAL:
+            return result
+        improve(forms, lp, node, sign, span)
+    return _dual_steps(forms, lp, node, sign, span, stop)
+
+
+@inner
+def _dual_steps(
+    forms: Forms, lp: Simplex, node: int, sign: float, span: float, stop: Integers
+) -> tuple[int, int, float]:
     _set_objective(forms, lp, node, sign, span)
     _settle(forms, lp)
     polishes = 0
