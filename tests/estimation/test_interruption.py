@@ -18,8 +18,8 @@ def abandon(monkeypatch):
         method = METHODS[estimator.method]
         advance = method.advance
 
-        def interrupted(self, row):
-            advance(self, row)
+        def interrupted(self, row, **options):
+            advance(self, row, **options)
             raise KeyboardInterrupt
 
         with monkeypatch.context() as patch:
