@@ -45,7 +45,8 @@ class Aim:
         self, future: Estimate, name: str, amount: Fraction | None, floors: Floats | None
     ) -> Advice:
         """For this `amount` of effort or catch, with the `floors` that proved it safe."""
-        aim = f"keep spawning at or above {float(self.limit):.15g} for {self.years} years"
+        span = "1 year" if self.years == 1 else f"{self.years} years"
+        aim = f"keep spawning at or above {float(self.limit):.15g} for {span}"
         if future.confidence is not None:
             aim += f", with a risk of at most {100 * (1 - future.confidence):.6g}% in each year"
         spawning = future.bounds[self._guarded, self.column]

@@ -17,6 +17,7 @@ from intervalobs.estimation.loop import Loop
 from intervalobs.estimation.method import Progress, require_enclosing
 from intervalobs.estimation.result import Estimate, Statuses, as_reported, checked_status
 from intervalobs.estimation.rows import future_rows
+from intervalobs.estimation.summary import PASSED_OVER, SHORTFALL
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.kinds import Model
 from intervalobs.search.options import require_count
@@ -117,8 +118,8 @@ def forecast_catches(
         return result
     times = ", ".join(map(time_label, plan.unsupplied))
     shortfall = (
-        f"the stock is not proved able to supply the catch in {times}, so the bounds allow any "
-        "effort there, and any catch up to the planned one"
+        f"{SHORTFALL} in {times}, so the bounds allow any effort there, "
+        "and any catch up to the planned one"
     )
     return dataclasses.replace(result, assumptions=(*result.assumptions, shortfall))
 
@@ -143,7 +144,10 @@ def _forecast(
             # Only with a probability does a series go on after one, and its later windows stand.
             lost = past.times[[status == Status.INCONSISTENT for status in past.status]]
             times = ", ".join(map(str, lost))
-            assumptions = [*assumptions, f"the inconsistent windows for {times} were rare events"]
+            passed_over = f"{PASSED_OVER} for {times} to be rare events"
+            if contradiction.suspects:
+                passed_over += f"; check {', '.join(map(str, contradiction.suspects))}"
+            assumptions = [*assumptions, passed_over]
             contradiction = None
     reported = as_reported(bounds, statuses, is_prior=False)
     covered = f"every future that the model, deviations, data and planned {planned} admit"

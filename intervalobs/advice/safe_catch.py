@@ -22,7 +22,8 @@ from intervalobs.search.status import Status
 
 _MOST_TRIES = 24
 _SCAN_STEPS = 8
-_LONGEST_STRIDE = 8
+_BLIND_STRIDE, _LONGEST_STRIDE = 4, 8
+_COARSER = 5
 _OPTIONS = (Fraction(0), Fraction(1, 2), Fraction(1), Fraction(5, 4), Fraction(3, 2))
 """The catches of the table, as shares of the advised one."""
 _RISING_LAWS = ("beverton-holt", "constant")
@@ -60,7 +61,8 @@ def safe_catch(
     )
     loop = run_loop(model, series, options, progress, plan=[ANY_EFFORT] * (years + 1))
     aim, supply = Aim(loop, least, years), Supply(loop, years + 1)
-    search = _Search(aim, supply, Fraction(tolerance))
+    # With a probability each try is dear, and the bounds are too loose to tell near catches apart.
+    search = _Search(aim, supply, Fraction(tolerance) * (_COARSER if stock.is_random else 1))
     table: list[CatchOption] = []
     if loop.status != Status.INCONSISTENT:
         if not search.option(Fraction(0)).is_safe and stock.recruitment.law not in _RISING_LAWS:
@@ -149,7 +151,7 @@ class _Search:
             return self._supply.first_catch()
         previous = self._tried[max(catch for catch in self._tried if catch < low.catch)]
         crossing = None if self._is_cut_off(low) else self._crossing(previous, low)
-        return min(crossing or 2 * low.catch, _LONGEST_STRIDE * low.catch)
+        return min(crossing or _BLIND_STRIDE * low.catch, _LONGEST_STRIDE * low.catch)
 
     def _between(self, low: CatchOption, high: CatchOption) -> Fraction:
         middle = (low.catch + high.catch) / 2

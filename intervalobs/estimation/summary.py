@@ -6,6 +6,10 @@ from intervalobs.estimation.result import Estimate
 from intervalobs.search.status import Status
 from intervalobs.wording import option
 
+# The first words of the assumptions of a forecast that are also among its remarks.
+SHORTFALL = "the stock is not proved able to supply the catch"
+PASSED_OVER = "the forecast takes the inconsistent windows"
+
 _HEADINGS = {
     "filtered": "Guaranteed bounds",
     "corrected": "Guaranteed bounds",
@@ -49,8 +53,12 @@ def describe_method(result: Estimate) -> str:
 
 
 def remarks(result: Estimate) -> list[str]:
-    """The catches proved wrong, and the times at which the work limit was reached."""
-    lines = []
+    """What a reader must not miss, such as wrong catches and the rows that met the work limit."""
+    lines = [
+        f"Warning: {line}."
+        for line in result.assumptions
+        if line.startswith((SHORTFALL, PASSED_OVER))
+    ]
     if result.wrong_catches:
         subject = (
             "catch at time {} is" if len(result.wrong_catches) == 1 else "catches at times {} are"

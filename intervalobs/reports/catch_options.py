@@ -19,6 +19,7 @@ def options_table(advice: Advice) -> OptionsTable:
     caption = "The least spawning stock under each constant catch"
     if advice.confidence is not None:
         caption += f", each figure with a probability of at least {percent(advice.confidence)}"
+        caption += ". The search stops near the limit, so a figure may be far too low"
     rows = []
     for option in advice.options:
         floors = [format_lower(floor, _DIGITS) for floor in option.least_spawning]

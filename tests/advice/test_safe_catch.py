@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import brentq
 
 import intervalobs as iob
+from intervalobs.estimation.summary import remarks
 from tests.advice.quotas import CATCHABILITY, START, advance, caught, spawners, stock, take
 
 HARD = {"recruitment": (0.7, 1.3)}
@@ -84,6 +85,7 @@ def test_a_forecast_keeps_the_futures_that_cannot_supply_the_catch():
         numbers = advance(numbers, fishing, extremes(random))
     assert shares[0] == 1 > shares[1] > 0
     assert "not proved able to supply the catch in 2, so" in future.assumptions[-1]
+    assert remarks(future)[0] == f"Warning: {future.assumptions[-1]}."
 
 
 def test_a_planned_catch_is_no_outlier():

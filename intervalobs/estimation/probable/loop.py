@@ -69,7 +69,7 @@ class ProbableLoop(Loop):
             )
         message = (
             "the rows marked inconsistent have no bounds, because the readings of their windows "
-            f"need errors that are very rare under the assumptions; the other rows stand; {cause}"
+            f"need errors that are very rare under the assumptions; any other rows stand; {cause}"
         )
         return Contradiction(as_times([lost])[0].item(), (), message, suspects=cells)
 

@@ -18,7 +18,7 @@ from intervalobs.estimation.probable.guides import Guides
 from intervalobs.estimation.probable.outer import OuterBounds
 from intervalobs.estimation.probable.risk import Risk
 from intervalobs.estimation.probable.tracing import Span
-from intervalobs.estimation.probable.window import ProbableWindow, side_by_side
+from intervalobs.estimation.probable.window import Limits, ProbableWindow, side_by_side
 from intervalobs.estimation.result import Statuses
 from intervalobs.models.interface import SteppedModel, is_random
 from intervalobs.search.status import Status
@@ -50,6 +50,8 @@ class ProbableBounds(Forkable):
         self.last_window: Sequence[Observation] = ()
         """The rows of the last window that was found to be inconsistent."""
         self._last_first = 0
+        self._unread_starts: list[Limits] = []
+        """For each row, the outer bounds of its time before its own readings narrowed them."""
         self._future_directions: tuple[Span, Directions] | None = None
 
     def start(self, time: Fraction) -> tuple[Floats, Status]:
@@ -66,6 +68,7 @@ class ProbableBounds(Forkable):
         revised, revised_status = None, Status.BUDGET
         if not self._settings.corrected and self._outer.was_bounded_under_other_inputs(row):
             revised, revised_status = self._bound_time(now, _unread(row, row.time))
+        self._unread_starts.append(self._outer.limits(now, 1))
         self._outer.take(row)
         if self._settings.corrected:
             revised, revised_status = self._bound_time(now, row)
@@ -216,8 +219,10 @@ class ProbableBounds(Forkable):
         directions = choose_directions(self._model, blind, self._guides[first], places)
         limits = self._outer.limits(first, len(span.rows))
         if only_start:
-            # The later bounds rest on readings that the span may have left out.
-            limits.known[1:] = ENTIRE
+            # All later bounds rest on readings that the span may have left out.
+            start = self._unread_starts[first] if first < len(self._unread_starts) else limits
+            limits.known[0], limits.known[1:] = start.known[0], ENTIRE
+            limits = limits._replace(constants=start.constants)
         return ProbableWindow(self._model, span, limits, directions, self._risk, places)
 
 

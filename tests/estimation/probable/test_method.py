@@ -11,6 +11,7 @@ from scipy import stats
 import intervalobs as iob
 from intervalobs.estimation.probable import method
 from intervalobs.estimation.probable.risk import MOST_STEPS, Risk
+from intervalobs.estimation.summary import remarks
 from tests.assessed_stocks import SmallErrors, random_assessed_stock
 from tests.histories import often_extreme
 from tests.oracles import ball, meets, precise
@@ -206,6 +207,20 @@ def test_one_bad_reading_marks_its_windows_and_the_series_goes_on(options):
     assert [(cell.time, cell.reported) for cell in result.contradiction.suspects] == [(4, 30)]
     assert 0 in result["x_1"][-1]
     assert result["x_1"][-1].width < 5
+
+
+def test_a_bad_reading_does_not_shift_the_blame_through_the_start_of_its_window():
+    model = iob.DiscreteModel(
+        lambda x, u: [x[0]], lambda x, u: [x[0], x[0]], [(-5, 5)], measurement_noise=iob.Normal(1)
+    )
+    result = iob.estimate(model, iob.Series(outputs=[[11.0, 0.0]]), corrected=True)
+    assert [cell.reported for cell in result.contradiction.suspects] == [11]
+
+
+def test_a_forecast_names_the_reading_that_it_passes_over():
+    series = iob.Series(outputs=[0.0, 30.0, *[0.0] * 5])
+    future = iob.forecast(random_walk(), series, 0, 1, horizon=2)
+    assert "output in 1 (reported 30)" in remarks(future)[0]
 
 
 def test_the_series_goes_on_after_a_lasting_jump():
