@@ -8,8 +8,6 @@ from collections.abc import Mapping, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
-from scipy.special import stdtrit
-
 Logs = Mapping[int, float]
 """The logarithms of one age's residuals, by year."""
 
@@ -44,6 +42,9 @@ def stated_sds(by_age: Sequence[Logs], fitted: int = 0) -> list[float]:
             continue
         variance = seen.value * max(1, _shared_by_ages(logs, by_age), _shared_by_years(logs))
         # Student's t gives the reach of a new error when the variance is itself estimated.
+        # Imported here, since it would add a third to the time that importing the package takes.
+        from scipy.special import stdtrit
+
         variance *= (stdtrit(seen.freedom, _UPPER_TAIL) / USUAL_REACH) ** 2
         # In least squares, an error's variance is its residual's plus the fitted value's.
         variance += max(ASSESSMENT_ERROR**2, variance * FITTED_SHARE / (1 - FITTED_SHARE))
