@@ -15,6 +15,8 @@ def run_isolated(solver: str, *arguments) -> Measurement:
     """Call `module.function` of `benchmarks.solvers`, and add its process's peak memory."""
     # Idle BLAS threads spin, which would count as CPU time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A small first job would otherwise be timed as plain Python.
+    os.environ["INTERVALOBS_ALWAYS_COMPILE"] = "1"
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_call, solver, arguments).result()
 

@@ -9,6 +9,9 @@ from intervalobs import Estimate, Status
 from intervalobs.estimation.result import Contradiction, Statuses
 from tests.strategies import examples
 
+# Small jobs would otherwise test the source, and not the machine code.
+os.environ["INTERVALOBS_ALWAYS_COMPILE"] = "1"
+
 # No deadline, because the first example may wait for the kernels to compile.
 settings.register_profile(
     "repeatable",

@@ -8,16 +8,18 @@ from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.elementary import exp_bounds
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.arithmetic.rounding import add_up
-from intervalobs.compilation.decorators import kernel
+from intervalobs.compilation.decorators import kernel, plain_at_first
 from intervalobs.compilation.flattening import flattened
 
 
+@plain_at_first()
 @kernel
 def add(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.add((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
 
 
+@plain_at_first()
 @kernel
 def subtract(
     x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats
@@ -27,6 +29,7 @@ def subtract(
 
 
 @flattened
+@plain_at_first()
 @kernel
 def multiply(
     x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats
@@ -36,24 +39,28 @@ def multiply(
 
 
 @flattened
+@plain_at_first()
 @kernel
 def divide(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.divide((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
 
 
+@plain_at_first()
 @kernel
 def power(x_lo: Floats, x_hi: Floats, y_lo: Floats, y_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.power((x_lo[i], x_hi[i]), (y_lo[i], y_hi[i]))
 
 
+@plain_at_first()
 @kernel
 def sqrt(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.sqrt((x_lo[i], x_hi[i]))
 
 
+@plain_at_first()
 @kernel
 def exp(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
     # pairs.exp, written out: a call to it is too large for the compiler to vectorise.
@@ -63,30 +70,35 @@ def exp(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
         lo[i], hi[i] = pairs.EMPTY if empty else (least, greatest)
 
 
+@plain_at_first()
 @kernel
 def log(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.log((x_lo[i], x_hi[i]))
 
 
+@plain_at_first()
 @kernel
 def sine(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, quarter_turns: int) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.sine((x_lo[i], x_hi[i]), quarter_turns)
 
 
+@plain_at_first()
 @kernel
 def tanh(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.tanh((x_lo[i], x_hi[i]))
 
 
+@plain_at_first()
 @kernel
 def integer_power(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, exponent: int) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.integer_power((x_lo[i], x_hi[i]), exponent)
 
 
+@plain_at_first()
 @kernel
 def midpoint_radius(x_lo: Floats, x_hi: Floats, middle: Floats, radius: Floats) -> None:
     for i in range(len(middle)):
@@ -94,6 +106,7 @@ def midpoint_radius(x_lo: Floats, x_hi: Floats, middle: Floats, radius: Floats) 
         radius[i] = max(add_up(middle[i], -x_lo[i]), add_up(x_hi[i], -middle[i]))
 
 
+@plain_at_first()
 @kernel
 def sum_rows(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):

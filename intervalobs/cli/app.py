@@ -9,6 +9,7 @@ from intervalobs import __version__
 from intervalobs.cli.commands.batch import batch
 from intervalobs.cli.commands.calibrate import calibrate
 from intervalobs.cli.commands.certify import certify
+from intervalobs.cli.commands.compile import compile
 from intervalobs.cli.commands.demo import demo
 from intervalobs.cli.commands.estimate import estimate
 from intervalobs.cli.commands.forecast import forecast
@@ -33,6 +34,7 @@ COMMANDS = (
     certify,
     observe,
     reproduce,
+    compile,
 )
 
 app = typer.Typer(

@@ -1,7 +1,8 @@
 """A disk cache of compiled kernels that cannot serve a stale or a damaged one.
 
 An entry is one file, named after all that its code depends on and written in one step. There
-is no index to keep in agreement, so any number of processes may fill the cache at once.
+is no index to keep in agreement, so any number of processes may fill the cache at once. They take
+turns only to spare the work of compiling one kernel twice.
 """
 
 import contextlib
@@ -12,11 +13,13 @@ import pickle
 import re
 import sys
 import tempfile
+import time
 import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import filelock
 import llvmlite
 import numba
 import numpy as np
@@ -28,6 +31,11 @@ from intervalobs.compilation.linking import put_together, take_apart
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (intervalobs[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _CHECKSUM_BYTES = 32
+_KEY = re.compile(r"[0-9a-f]{20}")
+_OUR_SUFFIXES = (".kernel", ".lock", ".tmp")
+_KEPT_SECONDS = 90 * 24 * 3600
+# A process that was stopped while compiling holds the others up for no longer than this.
+_LONGEST_WAIT = 300
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
@@ -49,6 +57,9 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
                 continue
             checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if checksum == _checksum(entry, payload):
+                with contextlib.suppress(OSError):
+                    # Pruning goes by the time of the last use.
+                    os.utime(root / self._source_key)
                 return put_together(context, *pickle.loads(payload))
         return None
 
@@ -60,7 +71,27 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         payload = serialize.dumps(take_apart(compiled))
         for root in _cache_roots():
             if _try_writing(root / entry, _checksum(entry, payload) + payload):
+                _prune(root)
                 return
+
+    def has_entries(self) -> bool:
+        """Whether some version is stored, for whichever types."""
+        pattern = f"{self._source_key}/{self._name}-*.kernel"
+        with contextlib.suppress(OSError):
+            return any(any(root.glob(pattern)) for root in _cache_roots())
+        return False
+
+    @contextlib.contextmanager
+    def own_turn(self) -> Iterator[None]:
+        """Wait while another process compiles this function, so that its entry can be used."""
+        with contextlib.ExitStack() as stack:
+            root = next(filter(_is_writable, _cache_roots()), None)
+            if root is not None and not self.has_entries():
+                # Without the lock, work may be done twice, and nothing worse.
+                with contextlib.suppress(OSError, NotImplementedError):
+                    path = root / self._source_key / f"{self._name}.lock"
+                    stack.enter_context(filelock.FileLock(path, timeout=_LONGEST_WAIT))
+            yield
 
     def _entry(self, signature: Any, code_generator: Any) -> str:
         versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
@@ -72,6 +103,20 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 def can_cache(function: Callable[..., Any]) -> bool:
     """Only a function whose source is in a file of its own module has a key."""
     return bool(_source(function.__module__)) and "<" not in function.__qualname__
+
+
+@functools.cache
+def _prune(root: Path) -> None:
+    """Remove the kernels of sources that were long unused. The folder may hold other files too."""
+    with contextlib.suppress(OSError):
+        for folder in root.iterdir():
+            is_ours = _KEY.fullmatch(folder.name) and not folder.is_symlink()
+            with contextlib.suppress(OSError):
+                if is_ours and time.time() - folder.stat().st_mtime > _KEPT_SECONDS:
+                    for path in folder.iterdir():
+                        if path.suffix in _OUR_SUFFIXES:
+                            path.unlink()
+                    folder.rmdir()
 
 
 def _checksum(entry: str, payload: bytes) -> bytes:

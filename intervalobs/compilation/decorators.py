@@ -6,21 +6,39 @@ With NUMBA_DISABLE_JIT=1 nothing is compiled, and the results are the same bit f
 import functools
 import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import compiler, event, registry
+from numba.core import compiler, compiler_lock, event, registry
 from numba.extending import lower_builtin, type_callable
 
 from intervalobs.compilation.cache import KernelCache, can_cache
 from intervalobs.compilation.linking import LinkOnlyCompiler
+from intervalobs.compilation.patience import Patience, compile_from_now_on
 from intervalobs.compilation.plain import as_plain
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
+    patience: Patience | None = None
+
+    def _compile_for_args(self, *args: Any) -> Any:
+        """Numba calls what this returns, when Python calls a kernel that is not yet in memory."""
+        if self.patience is None:
+            compile_from_now_on()
+        elif self.patience.lasts_for(args[0]) and not self.overloads and not self._is_on_disk:
+            return self.patience
+        return super()._compile_for_args(*args)
+
+    @functools.cached_property
+    def _is_on_disk(self) -> bool:
+        return isinstance(self._cache, KernelCache) and self._cache.has_entries()
+
+    def _own_turn(self) -> AbstractContextManager[object]:
+        return self._cache.own_turn() if isinstance(self._cache, KernelCache) else nullcontext()
+
     def get_call_template(self, args: Any, keywords: Any) -> Any:
         # Numba would otherwise compile a function again for each integer literal it is given.
         general = tuple(numba.types.unliteral(arg) for arg in args)
@@ -31,13 +49,18 @@ class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
         was_collecting = gc.isenabled()
         gc.disable()
         try:
-            return super().compile(signature)
+            # In this order, threads cannot wait for each other's files.
+            with compiler_lock.global_compiler_lock, self._own_turn():
+                return super().compile(signature)
         finally:
             if was_collecting:
                 gc.enable()
 
 
 class _InnerKernel(_Kernel):
+    def _own_turn(self) -> AbstractContextManager[object]:
+        return nullcontext()
+
     def add_overload(self, compiled: Any) -> None:
         self.overloads[tuple(compiled.signature.args)] = compiled
 
@@ -49,6 +72,21 @@ class _InnerKernel(_Kernel):
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and may not allocate."""
     return _compile(function, _Kernel, nogil=True)
+
+
+def plain_at_first(seconds: float = 0.1) -> Callable[[Function], Function]:
+    """Let a `kernel` do small jobs as plain Python for this long, before it is compiled."""
+
+    def allow(function: Function) -> Function:
+        if isinstance(function, _Kernel):
+            function.patience = Patience(function.py_func, seconds)
+        return function
+
+    return allow
+
+
+def is_compiled(function: Callable[..., Any]) -> bool:
+    return isinstance(function, _Kernel) and bool(function.overloads)
 
 
 def inner(function: Function) -> Function:

@@ -15,6 +15,10 @@ class _ThreadState(threading.local):
 _thread = _ThreadState()
 
 
+def is_inside_kernel() -> bool:
+    return _thread.is_inside_kernel
+
+
 def record_type(fields: list[tuple[str, Any]]) -> np.dtype[Any]:
     """A type of array element whose fields are attributes, in Python as in compiled code."""
     return np.dtype((np.record, fields))

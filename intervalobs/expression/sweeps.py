@@ -2,10 +2,11 @@
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, Integers, Pair, get, put
-from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.compilation.decorators import inner, kernel, plain_at_first
 from intervalobs.expression import operators as ops
 
 
+@plain_at_first()
 @kernel
 def evaluate(code: Integers, values: Floats) -> int:
     """Enclose every node from the leaves; return the least regularity met on the way."""
@@ -23,6 +24,7 @@ def evaluate(code: Integers, values: Floats) -> int:
     return regularity
 
 
+@plain_at_first()
 @kernel
 def fold_constants(code: Integers, values: Floats) -> None:
     """Evaluate once each node that is defined and depends on no variable; make it a constant."""
@@ -152,6 +154,7 @@ def find_hessian_row(
     spread_adjoints(code, slopes, row)
 
 
+@plain_at_first()
 @kernel
 def evaluate_jacobian(
     code: Integers, values: Floats, outputs: Integers, scratch: Floats, jacobian: Floats

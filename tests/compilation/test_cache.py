@@ -72,6 +72,10 @@ def start(folder, before=""):
     return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
 
 
+def stored_in(folder):
+    return sorted(path for path in folder.rglob("*") if path.is_file() and path.suffix != ".lock")
+
+
 def lines_of(process):
     output = process.communicate()[0]
     assert process.returncode == 0
@@ -79,9 +83,9 @@ def lines_of(process):
 
 
 def test_first_runs_may_overlap_and_a_damaged_cache_repairs_itself(tmp_path):
-    for process in [start(tmp_path) for _ in range(3)]:
-        assert lines_of(process)[-1] == SUM
-    entries = sorted(path for path in tmp_path.rglob("*") if path.is_file())
+    outputs = [lines_of(process) for process in [start(tmp_path) for _ in range(3)]]
+    assert sorted(outputs) == [[SUM], [SUM], ["compiled", SUM]]
+    entries = stored_in(tmp_path)
     assert len(entries) >= 4
     assert {path.suffix for path in entries} == {".kernel"}
     whole = [path.read_bytes() for path in entries]
@@ -97,4 +101,20 @@ def test_first_runs_may_overlap_and_a_damaged_cache_repairs_itself(tmp_path):
 def test_a_cache_with_no_room_is_left_out(tmp_path):
     no_room = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     assert lines_of(start(tmp_path, no_room)) == ["compiled", SUM]
-    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert not stored_in(tmp_path)
+
+
+def test_only_our_own_long_unused_entries_are_pruned(tmp_path):
+    old, recent, shared, foreign = (tmp_path / name for name in ("a" * 20, "b" * 20, "c" * 20, "x"))
+    for folder in (old, recent, shared, foreign):
+        folder.mkdir()
+        (folder / "add-0.kernel").touch()
+    (shared / "notes.txt").touch()
+    for folder in (old, shared, foreign):
+        os.utime(folder, (0, 0))
+    kernel_cache._prune(tmp_path)
+    assert stored_in(tmp_path) == [
+        recent / "add-0.kernel",
+        shared / "notes.txt",
+        foreign / "add-0.kernel",
+    ]

@@ -6,7 +6,7 @@ Every global minimiser is always in an open or a finished box, whose bound is at
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
-from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.compilation.decorators import inner, kernel, plain_at_first
 from intervalobs.search.optimiser.guessing import splitting
 from intervalobs.search.optimiser.pruning import prune
 from intervalobs.search.optimiser.state import Problem, Scratch
@@ -43,6 +43,7 @@ def _drop_first(boxes: Floats, bounds: Floats, count: int) -> None:
     bounds[place] = bounds[last]
 
 
+@plain_at_first(seconds=2)
 @kernel
 def search(
     problem: Problem, scratch: Scratch, boxes: Floats, bounds: Floats, box: Floats, stop: Integers

@@ -5,7 +5,7 @@ import numpy as np
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats, copy_rows, get, put
-from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.compilation.decorators import inner, kernel, plain_at_first
 
 # Beyond this, further boxes join the newest group: grouping must not take longer than searching.
 _MOST_CLUSTERS = 1000
@@ -19,6 +19,7 @@ def _meet(first: Floats, second: Floats) -> bool:
     return True
 
 
+@plain_at_first()
 @kernel
 def _merge(groups: Floats) -> int:
     """Merge in place. Each row holds a box's neighbourhood, then the box. Returns the count."""

@@ -2,7 +2,7 @@
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, Integers, get, put
-from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.compilation.decorators import inner, kernel, plain_at_first
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser.state import Problem, Scratch
 
@@ -21,6 +21,7 @@ def gradient(code: Integers, scratch: Scratch, node: int, result: Floats) -> Non
     pairs.copy_rows(scratch.adjoints[: len(result)], result)
 
 
+@plain_at_first(seconds=0.5)
 @kernel
 def hessian(problem: Problem, scratch: Scratch, values: Floats, result: Floats) -> None:
     """Fill `scratch.hessian`, and `result` with the gradient, from smooth evaluated `values`."""

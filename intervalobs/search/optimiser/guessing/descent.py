@@ -3,7 +3,7 @@
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, get
 from intervalobs.arithmetic.rounding import INF
-from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.compilation.decorators import inner, kernel, plain_at_first
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.optimiser import derivatives
@@ -70,6 +70,7 @@ def _newton_step(problem: Problem, scratch: Scratch, damping: float) -> bool:
     return True
 
 
+@plain_at_first()
 @kernel
 def descend_from(problem: Problem, scratch: Scratch, start: Floats) -> None:
     """Damped Newton steps towards a local minimum, offering each point as the best."""
