@@ -1,0 +1,89 @@
+"""Jobs that every release can do. Run as a script, it does one and prints JSON.
+
+It imports nothing of the benchmarks, so that PYTHONPATH alone chooses the release.
+"""
+
+import json
+import math
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+import intervalobs as iob
+
+FED_TANKS = {1, 4, 5, 7, 9, 10, 13, 15, 16, 19, 21, 22, 25, 27, 28}
+READ_TANKS = [2, 4, 5, 7, 8, 10, 11, 13, 14, 16, 17, *range(19, 24), *range(25, 30)]
+
+
+def arithmetic():
+    x, y = iob.Interval(1, 2), iob.Interval([1, 2], [3, 4])
+    return iob.exp((x * y + x / y - x) ** 2) + iob.sqrt(y) * iob.sin(x)
+
+
+def minimize():
+    def camel(z):
+        x, y = z
+        return (4 - 2.1 * x**2 + x**4 / 3) * x**2 + x * y + (4 * y**2 - 4) * y**2
+
+    return iob.minimize(camel, [(-3, 3), (-2, 2)])
+
+
+def stock_files(folder):
+    return iob.load_model(Path(folder) / "model.toml"), iob.read_series(Path(folder) / "series.csv")
+
+
+def tanks():
+    """After the example of CORA."""
+
+    def step(x, _):
+        roots = [0, *map(iob.sqrt, x)]
+        inflows = [0.00332 if i + 1 in FED_TANKS else 0 for i in range(30)]
+        return [x[i] + 0.0332 * (roots[i] - roots[i + 1]) + inflows[i] for i in range(30)]
+
+    model = iob.DiscreteModel(
+        step,
+        lambda x, _: [x[i - 1] for i in READ_TANKS],
+        [(16, 24)] * 30,
+        process_noise=0.001,
+        measurement_noise=0.2,
+        inputs=0,
+    )
+    return model, iob.simulate(model, 20 + 3 * np.sin(np.arange(30)), steps=15).series
+
+
+def unknown_mortality():
+    keys = {
+        "fecundity": [0, 0.5, 1, 2, 3],
+        "catchability": [0.1, 0.2, 0.3, 0.3, 0.3],
+        "recruitment": {"law": "beverton-holt", "alpha": 2, "beta": 0.001},
+        "plus_group": True,
+        "prior": {"upper": [5000] * 5},
+        "deviations": {
+            "catch_at_age": (0.84, 1.16),
+            "fishing": (0.84, 1.16),
+            "recruitment": (0.49, 2.01),
+        },
+        "surveys": {"trawl": {"catchability": 0.01, "deviation": (0.69, 1.41)}},
+    }
+    effort = [1 + 0.4 * math.sin(year) for year in range(12)]
+    truth = iob.AgeStructuredModel(mortality=0.2, **keys)
+    run = iob.simulate(truth, [1500, 1000, 600, 400, 500], effort, by_age=True)
+    return iob.AgeStructuredModel(mortality=iob.Range(0.1, 0.4), **keys), run.series
+
+
+def timed_estimate(model, series):
+    iob.estimate(model, series[:2])
+    start = time.perf_counter()
+    result = iob.estimate(model, series)
+    return {
+        "seconds": time.perf_counter() - start,
+        "widths": np.diff(result.bounds[1:]).ravel().tolist(),
+        "unconverged": sum(status != "converged" for status in result.status),
+    }
+
+
+if __name__ == "__main__":
+    made = globals()[sys.argv[1]](*sys.argv[2:])
+    print(json.dumps(timed_estimate(*made) if isinstance(made, tuple) else None))
