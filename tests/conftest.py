@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from intervalobs import Estimate, Status
+from intervalobs import Estimate, Status, enclose_flow, minimize
 from intervalobs.estimation.result import Contradiction, Statuses
 from tests.strategies import examples
 
@@ -22,6 +22,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("repeatable")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def share_the_compiling():
+    """The second worker would otherwise wait idle while the first compiles the estimator."""
+    if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
+        minimize(lambda z: z[0] ** 2, [(-1, 1)])
+        enclose_flow(lambda x: [-x[0]], [(1, 2)], [0, 1])
 
 
 @pytest.fixture(scope="session")

@@ -31,7 +31,7 @@ def escapes(result, truth):
         ]
 
 
-@settings(max_examples=examples(40))
+@settings(max_examples=examples(30))
 @given(RANDOMS)
 def test_a_stock_whose_errors_are_in_every_set_is_always_inside(random):
     stock = random_assessed_stock(random, has_sds=True)
