@@ -42,9 +42,14 @@ def spread_errors(work: Relaxation, forms: Forms, lp: Simplex, ranges: Floats) -
             if left_doubt > 0.0:
                 near = left - left_doubt, left + left_doubt
                 near = pairs.intersect(near, get(ranges, relation.left))
-                curves.follow(work, relation, ranges, near, 0)
+                is_smooth = curves.follow(work, relation, ranges, near, 1)
                 lo, hi = get(work.jets, 3 * relation.y)
-                doubt += (hi - lo) * pairs.magnitude(factor_range(relation, ranges))
+                moved = hi - lo
+                if is_smooth:
+                    # The width overstates the move, and that would compound over a long window.
+                    slope = pairs.magnitude(get(work.jets, 3 * relation.y + 1))
+                    moved = min(moved, slope * left_doubt)
+                doubt += moved * pairs.magnitude(factor_range(relation, ranges))
         else:
             right, right_doubt = lp.values[relation.right], doubt_about(forms, lp, relation.right)
             if relation.kind == CONE:
@@ -53,8 +58,10 @@ def spread_errors(work: Relaxation, forms: Forms, lp: Simplex, ranges: Floats) -
                 # A quotient, which is written as out = left·right.
                 doubt += doubt_about(forms, lp, relation.out) + abs(left) * right_doubt
                 result, doubt = relation.left, doubt / abs(right) if doubt > 0.0 else 0.0
+            elif relation.kind == PRODUCT:
+                doubt += abs(left) * right_doubt + (abs(right) + right_doubt) * left_doubt
             else:
-                op = ops.MULTIPLY if relation.kind == PRODUCT else work.code[relation.out, 0]
+                op = work.code[relation.out, 0]
                 x = left - left_doubt, left + left_doubt
                 lo, hi = ops.value(op, x, (right - right_doubt, right + right_doubt), 0)
                 doubt += hi - lo
