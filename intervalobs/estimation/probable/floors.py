@@ -34,12 +34,8 @@ class FloorWindow(ProbableWindow):
         It holds over the place's own one-sided set, or if `is_shared`, over the box and the shared
         slabs alone.
         """
-        ranges, node = self._ranges.copy(), self._nodes[place]
-        if not is_shared and place in self._own:
-            slab = self._own[place]
-            reach = (self._norms[slab] * self._risk.own_slab(one_sided=True)).hi
-            ends = ranges[self._first_slab + slab]
-            ends[0] = max(ends[0], -reach)
+        node = self._nodes[place]
+        ranges = self._ranges.copy() if is_shared else self._within_own_slab(place, one_sided=True)
         if not self._narrow(ranges, node, None, 0):
             # This set has already failed, and proves nothing that advice should rest on.
             return -np.inf

@@ -121,14 +121,7 @@ class ProbableWindow:
     def _bound(
         self, place: Place, tolerance: float, budget: int | None, one_sided: bool
     ) -> tuple[Floats, Status]:
-        ranges, node = self._ranges.copy(), self._nodes[place]
-        if place in self._own:
-            slab = self._own[place]
-            reach = (self._norms[slab] * self._risk.own_slab(one_sided=one_sided)).hi
-            ends = ranges[self._first_slab + slab]
-            ends[0] = max(ends[0], -reach)
-            if not one_sided:
-                ends[1] = min(ends[1], reach)
+        ranges, node = self._within_own_slab(place, one_sided=one_sided), self._nodes[place]
         if budget is None and place[1] == self._spawning and self.favours_spawning:
             budget = max(self._budget(None), _FEWEST_FOR_SPAWNING)
         status = bound_nodes(self.plan, ranges, np.array([node]), tolerance, self._budget(budget))
@@ -136,6 +129,18 @@ class ProbableWindow:
             # This quantity's set has already failed, so any bounds will do. The others' stand.
             return self.shared_bounds(place), Status.BUDGET
         return ranges[node].copy(), status
+
+    def _within_own_slab(self, place: Place, *, one_sided: bool) -> Floats:
+        """A copy of the ranges, which holds for this place alone."""
+        ranges = self._ranges.copy()
+        if place in self._own:
+            slab = self._own[place]
+            reach = (self._norms[slab] * self._risk.own_slab(one_sided=one_sided)).hi
+            ends = ranges[self._first_slab + slab]
+            ends[0] = max(ends[0], -reach)
+            if not one_sided:
+                ends[1] = min(ends[1], reach)
+        return ranges
 
     def _budget(self, budget: int | None) -> int:
         if budget is not None:
