@@ -33,6 +33,9 @@ class _Variance(NamedTuple):
 
 def stated_sds(by_age: Sequence[Logs], fitted: int = 0) -> list[float]:
     """One sd for each age. `fitted` counts the parameters that were fitted to each age's logs."""
+    # Imported here, since it would add a third to the time that importing the package takes.
+    from scipy.special import stdtrit
+
     own = [_variance(logs, fitted) for logs in by_age]
     sds = []
     for place, logs in enumerate(by_age):
@@ -42,9 +45,6 @@ def stated_sds(by_age: Sequence[Logs], fitted: int = 0) -> list[float]:
             continue
         variance = seen.value * max(1, _shared_by_ages(logs, by_age), _shared_by_years(logs))
         # Student's t gives the reach of a new error when the variance is itself estimated.
-        # Imported here, since it would add a third to the time that importing the package takes.
-        from scipy.special import stdtrit
-
         variance *= (stdtrit(seen.freedom, _UPPER_TAIL) / USUAL_REACH) ** 2
         # In least squares, an error's variance is its residual's plus the fitted value's.
         variance += max(ASSESSMENT_ERROR**2, variance * FITTED_SHARE / (1 - FITTED_SHARE))
