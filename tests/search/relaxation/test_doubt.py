@@ -16,3 +16,5 @@ def test_rounding_errors_do_not_keep_a_long_window_from_converging():
     result = iob.estimate(model, run.series, horizon=20)
     assert set(result.status) == {"converged"}
     assert np.all((result.lower <= run.states) & (run.states <= result.upper))
+    unread = iob.estimate(model, iob.Series(effort=effort, catch=[None] * 20), horizon=20)
+    assert np.all((result.upper - result.lower)[-1] < 0.5 * (unread.upper - unread.lower)[-1])
