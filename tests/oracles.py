@@ -29,6 +29,17 @@ def meets(lo, hi, value):
     return lo <= hi and not value < arb(lo) and not value > arb(hi)
 
 
+def escapes(result, truth, bits=400):
+    """Where the truth, a ball by name for each time, is outside its bounds."""
+    with precise(bits):
+        return [
+            (time, name, value, result.bounds[time, result.quantities.index(name)])
+            for time, values in enumerate(truth)
+            for name, value in values.items()
+            if not meets(*result.bounds[time, result.quantities.index(name)], value)
+        ]
+
+
 def holds(lo, hi, value):
     """Whether [lo, hi] holds a number, or meets a ball far thinner than a double's spacing."""
     lo, hi = float(lo), float(hi)

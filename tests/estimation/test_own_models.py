@@ -1,5 +1,6 @@
 """Users' own models, where results are bare leaves, priors are wide and scales are far from 1."""
 
+import functools
 from fractions import Fraction
 
 import numpy as np
@@ -9,20 +10,12 @@ from scipy.optimize import linprog
 
 import intervalobs as iob
 from intervalobs.search.relaxation import solver
+from tests import oracles
 from tests.histories import between
-from tests.oracles import meets, precise
 from tests.random_models import FORMULAS, random_own_history
 from tests.strategies import RANDOMS, examples
 
-
-def escapes(result, truth):
-    with precise(800):
-        return [
-            (time, name, value, result.bounds[time, result.quantities.index(name)])
-            for time, values in enumerate(truth)
-            for name, value in values.items()
-            if not meets(*result.bounds[time, result.quantities.index(name)], value)
-        ]
+escapes = functools.partial(oracles.escapes, bits=800)
 
 
 @settings(max_examples=examples(150))

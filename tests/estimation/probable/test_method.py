@@ -14,21 +14,11 @@ from intervalobs.estimation.probable.risk import MOST_STEPS, Risk
 from intervalobs.estimation.summary import remarks
 from tests.assessed_stocks import SmallErrors, random_assessed_stock
 from tests.histories import often_extreme
-from tests.oracles import ball, meets, precise
+from tests.oracles import ball, escapes, precise
 from tests.random_models import FORMULAS
 from tests.strategies import RANDOMS, examples
 
 pytestmark = pytest.mark.filterwarnings("ignore::intervalobs.InputWarning")
-
-
-def escapes(result, truth):
-    with precise():
-        return [
-            (time, name, value, result.bounds[time, result.quantities.index(name)])
-            for time, values in enumerate(truth)
-            for name, value in values.items()
-            if not meets(*result.bounds[time, result.quantities.index(name)], value)
-        ]
 
 
 @settings(max_examples=examples(30))

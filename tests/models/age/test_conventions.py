@@ -9,21 +9,11 @@ from hypothesis import assume, given, settings
 
 import intervalobs as iob
 from tests.assessed_stocks import random_assessed_stock
-from tests.oracles import meets, precise
+from tests.oracles import escapes
 from tests.search.relaxation.watched import search_under_watch
 from tests.strategies import RANDOMS, examples
 
 pytestmark = pytest.mark.filterwarnings("ignore::intervalobs.InputWarning")
-
-
-def escapes(result, truth):
-    with precise():
-        return [
-            (time, name, value, result.bounds[time, result.quantities.index(name)])
-            for time, values in enumerate(truth)
-            for name, value in values.items()
-            if not meets(*result.bounds[time, result.quantities.index(name)], value)
-        ]
 
 
 @settings(max_examples=examples(120))
