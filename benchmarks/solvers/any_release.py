@@ -73,12 +73,28 @@ def unknown_mortality():
     return iob.AgeStructuredModel(mortality=iob.Range(0.1, 0.4), **keys), run.series
 
 
+def long_lived(ages=50, years=60):
+    """A slow stock with survival deviations, of which only the total catch is read."""
+    model = iob.AgeStructuredModel(
+        fecundity=[min(age / 15, 1) for age in range(ages)],
+        catchability=[0.02 + 0.06 * min(age / 10, 1) for age in range(ages)],
+        mortality=0.08,
+        recruitment={"law": "beverton-holt", "alpha": 1, "beta": 0.001},
+        plus_group=True,
+        prior={"upper": [2000] * ages},
+        deviations={"catch": (0.95, 1.05), "recruitment": (0.7, 1.4), "survival": (0.98, 1.02)},
+    )
+    effort = [1 + 0.3 * math.sin(year / 3) for year in range(years)]
+    return model, iob.simulate(model, 800 * np.exp(-0.14 * np.arange(ages)), effort).series
+
+
 def timed_estimate(model, series):
     iob.estimate(model, series[:2])
     start = time.perf_counter()
     result = iob.estimate(model, series)
     return {
         "seconds": time.perf_counter() - start,
+        "horizon": result.horizon,
         "widths": np.diff(result.bounds[1:]).ravel().tolist(),
         "unconverged": sum(status != "converged" for status in result.status),
     }

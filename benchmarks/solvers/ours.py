@@ -11,6 +11,7 @@ from benchmarks.flows import FLOWS, start_box
 from benchmarks.measurement import Bounds, Measurement, measure
 from benchmarks.operands import SAMPLE, draw_operands
 from benchmarks.simulated import simulate
+from benchmarks.solvers import any_release
 from benchmarks.window import EXACT, Window
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
 from intervalobs.estimation.windows.discrete import DiscreteSolver
@@ -61,6 +62,13 @@ def estimate_with_prefix(window: Window, steps: int) -> Measurement:
         time.process_time() - cpu - sum(short_runs),
         time.perf_counter() - wall - sum(pauses),
     )
+
+
+def long_lived(ages: int, years: int) -> Measurement:
+    """Timed once, as the jobs beside the first release are. The CPU time includes the warm-up."""
+    cpu = time.process_time()
+    answer = any_release.timed_estimate(*any_release.long_lived(ages, years))
+    return Measurement(answer, time.process_time() - cpu, answer["seconds"])
 
 
 def cold_window(window: Window) -> Measurement:

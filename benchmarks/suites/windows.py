@@ -66,9 +66,9 @@ def run():
     )
     mean = statistics.geometric_mean(ratios)
     yield Goal(
-        "noisy windows: 10 times faster than SCIP in the geometric mean, and never slower",
+        "noisy windows: 100 times faster than SCIP in the geometric mean, and never slower",
         f"{figure(mean)} times; at least {figure(min(ratios))}",
-        mean >= 10 and min(ratios) >= 1,
+        mean >= 100 and min(ratios) >= 1,
     )
 
 
