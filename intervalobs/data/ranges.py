@@ -58,8 +58,8 @@ class Range:
         return Range(min(self.min, max(1 - error, Fraction(0))), max(self.max, 1 + error))
 
     def __str__(self) -> str:
-        low, high = (f"{float(end):.12g}" for end in (self.min, self.max))
-        return low if self.is_known else f"{low} to {high}"
+        low = f"{float(self.min):.12g}"
+        return low if self.is_known else f"{low} to {float(self.max):.12g}"
 
 
 ONE = Range(1)
@@ -147,9 +147,14 @@ def to_box(ranges: tuple[Range, ...]) -> Interval:
     return Interval.unchecked(*np.array([item.bounds for item in ranges]).T)
 
 
+def are_all_equal(ranges: tuple[Range, ...]) -> bool:
+    # Not by a set, since a fraction is slow to hash.
+    return ranges[1:] == ranges[:-1]
+
+
 def list_ranges(ranges: tuple[Range, ...]) -> str:
     """In words; just one if they are all the same."""
-    return ", ".join(map(str, ranges if len(set(ranges)) > 1 else ranges[:1]))
+    return ", ".join(map(str, ranges[:1] if are_all_equal(ranges) else ranges))
 
 
 def parameter_names(name: str, ranges: tuple[Range, ...], *, first: int) -> list[str]:

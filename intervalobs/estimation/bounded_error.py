@@ -50,7 +50,10 @@ class BoundedError(Forkable):
         self._constants = constant_bounds(model)
         self._first_time = Fraction(0)
         self._closing: list[StepData] = []
-        self._needs_own_inputs = model.transition(uncertain_inputs=False).needs_own_inputs
+        self._unknown_time = unknown_quantities(model)[0]
+        transition = model.transition(uncertain_inputs=False)
+        self._needs_own_inputs = transition.needs_own_inputs
+        self._any_needs_own_inputs = transition.any_needs_own_inputs
 
     def start(self, time: Fraction) -> tuple[Floats, Status]:
         """The bounds at the first time: quantities, then unknown constants."""
@@ -90,23 +93,25 @@ class BoundedError(Forkable):
         steps = [*self._steps[max(0, len(self._steps) + 1 - horizon) :], step]
         steps = steps[-window_length(self.model, steps, horizon) :]
         first = len(self._steps) + 1 - len(steps)
-        known = np.array([*self._known[first:], *unknown_quantities(self.model)])
+        known = np.array([*self._known[first:], self._unknown_time])
         return first, known, self.solver.solve(steps, known, self._constants, goal)
 
     def _keep(self, first: int, known: Floats) -> None:
-        # The last time's inputs were only assumed, so what rests on them is not carried on.
-        known[-1, self._needs_own_inputs] = ENTIRE
+        if self._any_needs_own_inputs:
+            # The last time's inputs were only assumed, so what rests on them is not carried on.
+            known[-1, self._needs_own_inputs] = ENTIRE
         self._known[first:] = known
 
     def was_bounded_under_other_inputs(self, row: Observation) -> bool:
         """Whether the last bounds rest on assumed inputs that are not this row's."""
-        if not self._needs_own_inputs.any():
+        if not self._any_needs_own_inputs:
             return False
         return not self._steps or self._steps[-1].exact_inputs != self.model.input_ranges(row)
 
     def _revise(self, step: StepData) -> tuple[Floats, Status]:
         """Bound the last time again, now that its inputs are known."""
-        length = window_length(self.model, [*self._steps, step], self._settings.horizon)
+        horizon = self._settings.horizon
+        length = window_length(self.model, [*self._steps[-horizon:], step], horizon)
         first = max(0, len(self._steps) - length)
         known = np.array(self._known[first:])
         constants = self._constants.copy()

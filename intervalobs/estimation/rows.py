@@ -10,7 +10,6 @@ from typing import Any
 from intervalobs.data.ranges import as_range, is_sequence
 from intervalobs.data.series import Observation, Series, require_next_step, require_series
 from intervalobs.errors import InputError
-from intervalobs.estimation.windows.interface import step_data
 from intervalobs.models.interface import RowFormat, SteppedModel, aligned
 from intervalobs.models.kinds import Model, as_stepped
 
@@ -22,9 +21,15 @@ def check_series(model: Model, series: Series) -> tuple[SteppedModel, Series]:
     """
     stepped, series = aligned(as_stepped(model), require_series(series))
     expected = series[0].time
+    layouts = set()
     for row in series:
         require_next_step(expected, row)
-        step_data(stepped, row)
+        stepped.input_ranges(row)
+        # Readings fit a model or not by which of them there are, whatever their values.
+        layout = (tuple(reading is None for reading in row.outputs), tuple(row.columns))
+        if layout not in layouts:
+            layouts.add(layout)
+            stepped.output_bounds(row)
         expected += row.duration
     if series.closing is not None:
         stepped.output_bounds(series.closing)

@@ -1,7 +1,8 @@
 """One time step of a model as a graph: the form in which the estimator takes every model."""
 
+import functools
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +16,10 @@ from intervalobs.expression.tape import flatten
 from intervalobs.models.builder import GraphBuilder
 from intervalobs.search.relaxation.planning.plan import Plan
 from intervalobs.search.relaxation.planning.unrolling import repeat, truncate
+
+# A few more copies of a step cost far less than chaining them again.
+_FEWEST_COPIES = 16
+_KEPT_WINDOWS = 4
 
 
 @dataclass(frozen=True)
@@ -42,17 +47,42 @@ class Transition:
     """The outputs that an outlier may spoil."""
     coefficients_at: Callable[[Fraction], Floats] | None = None
     """Bounds on the coefficients at a time, unless they come with each step's data."""
-    _latest: dict[int, Plan] = field(default_factory=dict, repr=False, compare=False)
+
+    @functools.cached_property
+    def any_needs_own_inputs(self) -> bool:
+        return bool(self.needs_own_inputs.any())
 
     def unrolled(self, steps: int) -> Plan:
-        """The plan of a window. The last one is kept, since most windows have the same length."""
-        plan = self._latest.get(steps)
-        if plan is None:
-            carried = dict(zip(self.states, self.next_states, strict=True))
-            whole = repeat(self.plan, steps + 1, carried, self.parameters.tolist())
-            plan = truncate(whole, steps * len(self.ranges) + self.head)
-            self._latest.clear()
-            self._latest[steps] = plan
+        """The plan of a window."""
+        return self._chain.first(steps * len(self.ranges) + self.head)
+
+    @functools.cached_property
+    def _chain(self) -> "_Chain":
+        carried = dict(zip(self.states.tolist(), self.next_states.tolist(), strict=True))
+        return _Chain(self.plan, carried, self.parameters.tolist())
+
+
+class _Chain:
+    """Copies of a step, one after another. The plan of every window is a first part of them."""
+
+    def __init__(self, step: Plan, carried: dict[int, int], shared: list[int]) -> None:
+        self._step, self._carried, self._shared = step, carried, shared
+        self._whole = repeat(step, _FEWEST_COPIES, carried, shared)
+        self._recent: dict[int, Plan] = {}
+
+    def first(self, nodes: int) -> Plan:
+        """Recent plans are kept, since most windows have the same length."""
+        plan = self._recent.get(nodes)
+        if plan is not None:
+            return plan
+        whole = self._whole
+        # No window reaches the last copy, so its plan is the same however long the chain is.
+        if nodes > len(whole.code) - len(self._step.code):
+            copies = 2 * nodes // len(self._step.code)
+            whole = self._whole = repeat(self._step, copies, self._carried, self._shared)
+        if len(self._recent) >= _KEPT_WINDOWS:
+            self._recent.clear()
+        plan = self._recent[nodes] = truncate(whole, nodes)
         return plan
 
 
@@ -90,12 +120,13 @@ class TransitionBuilder(GraphBuilder):
         reported = {term.index for term in quantities}
         hidden = [state for state in self.states if state.index not in reported]
         quantities = [*quantities, *hidden]
-        inputs = {term.index for term in self.inputs}
-        needs_own_inputs = [not inputs.isdisjoint(self.graph.ancestors([q])) for q in quantities]
+        of_inputs = self._descendants(term.index for term in self.inputs)
+        needs_own_inputs = [term.index in of_inputs for term in quantities]
         leaves = [*self.states, *self.parameters, *self.inputs, *self.coefficients]
-        quantities = [self._own_node(term) for term in quantities]
-        next_states = [self._own_node(self.graph.lift(term)) for term in next_states]
-        outputs = [self._own_node(term) for term in outputs]
+        varying = self._descendants(self._unknown_variables())
+        quantities = [self._own_node(term, varying) for term in quantities]
+        next_states = [self._own_node(self.graph.lift(term), varying) for term in next_states]
+        outputs = [self._own_node(term, varying) for term in outputs]
         tape = flatten(self.graph, leaves, quantities, [*next_states, *outputs])
         code = tape.code
         ranges = tape.ranges
@@ -126,16 +157,24 @@ class TransitionBuilder(GraphBuilder):
             coefficients_at=coefficients_at,
         )
 
-    def _own_node(self, term: Term) -> Term:
+    def _own_node(self, term: Term, varying: set[int]) -> Term:
         """A node for this result that has a form in the LP at every step of a window."""
         if any(term.index == parameter.index for parameter in self.parameters):
             # The steps share the first one's node for an unknown constant.
             return self.graph.apply(ops.COPY, term)
-        needed = self.graph.ancestors([term])
-        if any(self.graph.nodes[i][0] == ops.VARIABLE and not self._is_input(i) for i in needed):
+        if term.index in varying:
             return term
         # A constant has no form, but 0·state + constant has.
         return self.states[0] * 0 + term  # type: ignore[no-any-return]
 
-    def _is_input(self, index: int) -> bool:
-        return any(term.index == index for term in (*self.inputs, *self.coefficients))
+    def _unknown_variables(self) -> set[int]:
+        variables = {i for i, (op, _, _, _) in enumerate(self.graph.nodes) if op == ops.VARIABLE}
+        return variables - {term.index for term in (*self.inputs, *self.coefficients)}
+
+    def _descendants(self, leaves: Iterable[int]) -> set[int]:
+        """The nodes that are computed from any of these, themselves included."""
+        found = set(leaves)
+        for index, (_, left, right, _) in enumerate(self.graph.nodes):
+            if left in found or right in found:
+                found.add(index)
+        return found

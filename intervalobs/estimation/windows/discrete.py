@@ -26,16 +26,18 @@ class DiscreteSolver:
     ) -> Status:
         goal = goal or Goal()
         transition = self._model.transition(uncertain_inputs=False)
-        upcoming = goal.upcoming if transition.needs_own_inputs.any() else None
+        upcoming = goal.upcoming if transition.any_needs_own_inputs else None
         if any(step.is_uncertain for step in steps) or (upcoming and upcoming.is_uncertain):
             transition = self._model.transition(uncertain_inputs=True)
         table = window_table(transition, steps, steps[0].time if steps else goal.first_time)
-        usable = np.ones(known.shape[:2], dtype=bool)
-        if upcoming is None:
-            usable[-1] = ~transition.needs_own_inputs
-        else:
+        lacks_inputs = upcoming is None and transition.any_needs_own_inputs
+        usable = known
+        if lacks_inputs:
+            usable = known.copy()
+            usable[-1, transition.needs_own_inputs] = ENTIRE
+        elif upcoming is not None:
             table[-1, transition.inputs] = upcoming.inputs
-        narrow(table, transition.quantities, np.where(usable[..., None], known, ENTIRE))
+        narrow(table, transition.quantities, usable)
         table[:, transition.parameters] = constants
         plan = transition.unrolled(len(steps))
         budget = self._budget if goal.budget is None else goal.budget
@@ -46,8 +48,11 @@ class DiscreteSolver:
         targets = _targets(transition, len(steps), goal)
         status = bound_nodes(plan, ranges, targets, self._tolerance, budget * len(goal.times))
         if status != Status.INCONSISTENT:
-            known[usable] = table[:, transition.quantities][usable]
-            constants[:] = table[0, transition.parameters]
+            found = table.take(transition.quantities, axis=1)
+            if lacks_inputs:
+                found[-1, transition.needs_own_inputs] = known[-1, transition.needs_own_inputs]
+            known[:] = found
+            constants[:] = table[0].take(transition.parameters, axis=0)
             if goal.first_outputs is not None:
                 goal.first_outputs[:] = table[:-1, transition.outputs[0]]
         return status
@@ -86,14 +91,17 @@ def window_table(transition: Transition, steps: Sequence[StepData], first_time: 
 def _targets(transition: Transition, steps: int, goal: Goal) -> Integers:
     """The nodes of the unrolled window that the goal asks for."""
     size = len(transition.ranges)
-    starts = size * np.arange(steps + 1)[list(goal.times), None]
+    all_starts = range(0, (steps + 1) * size, size)
+    starts = [all_starts[time] for time in goal.times]
+    quantities = transition.quantities.tolist()
+    if goal.quantities is not None:
+        quantities = [quantities[place] for place in goal.quantities]
+    targets = [start + node for start in starts for node in quantities]
     if goal.quantities is None:
-        targets = np.append(starts + transition.quantities, transition.parameters)
-    else:
-        targets = (starts + transition.quantities[list(goal.quantities)]).ravel()
+        targets += transition.parameters.tolist()
     if goal.first_outputs is not None:
-        targets = np.append(targets, starts[starts < steps * size] + transition.outputs[0])
-    return targets
+        targets += [start + transition.outputs[0] for start in starts if start < steps * size]
+    return np.array(targets, dtype=np.int64)
 
 
 def narrow(table: Floats, rows: Integers, bounds: Floats) -> None:

@@ -104,6 +104,8 @@ def constant_bounds(model: SteppedModel) -> Floats:
 
 def reported_bounds(model: SteppedModel, known: Floats, constants: Floats) -> Floats:
     """For one time or several: the quantities without the hidden states, then the constants."""
-    quantities = known[..., : len(model.quantity_names), :]
-    repeated = np.broadcast_to(constants, (*known.shape[:-2], *constants.shape))
-    return np.concatenate([quantities, repeated], axis=-2)
+    count = len(model.quantity_names)
+    bounds = np.empty((*known.shape[:-2], count + len(constants), 2))
+    bounds[..., :count, :] = known[..., :count, :]
+    bounds[..., count:, :] = constants
+    return bounds

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.data.noise import PRINTED_PRECISION, describe_factors, factors_of
-from intervalobs.data.ranges import ONE, Range, list_ranges
+from intervalobs.data.ranges import ONE, Range, are_all_equal, list_ranges
 from intervalobs.data.series import Observation, time_label
 from intervalobs.models.age.parameters import PRIOR_SDS, StockParameters
 from intervalobs.models.age.yearly import SPAWNING_SHARES
@@ -81,7 +81,7 @@ def _describe_biology(stock: StockParameters) -> list[str]:
 
 
 def _by_age(values: tuple[Range, ...]) -> str:
-    if len(set(values)) == 1:
+    if are_all_equal(values):
         return f"{values[0]} at every age"
     return f"by age {list_ranges(values)}"
 

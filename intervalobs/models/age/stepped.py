@@ -16,12 +16,17 @@ from intervalobs.models.age.parameters import PRIOR_SDS, StockParameters
 from intervalobs.models.transition import Transition
 
 
+@functools.cache
+def _age_names(ages: range) -> tuple[str, ...]:
+    return tuple(f"age_{age}" for age in ages)
+
+
 class SteppedStock(StockParameters):
     """The members of `SteppedModel` that a bound rests on."""
 
     @property
     def state_names(self) -> tuple[str, ...]:
-        return tuple(f"age_{age}" for age in self.true_ages)
+        return _age_names(self.true_ages)
 
     @property
     def quantity_names(self) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Biology that is known to differ from year to year."""
 
 import bisect
+import functools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -40,7 +41,18 @@ class YearlyValues:
                 raise InputError(f"{name} in {time_label(time)}: give {wanted} for each age")
 
     def at(self, time: Fraction) -> tuple[Range, ...]:
-        return self.by_time[self.times[max(bisect.bisect_right(self.times, time) - 1, 0)]]
+        return self.by_time[self.times[self._place(time)]]
+
+    def bounds_at(self, time: Fraction) -> Floats:
+        bounds: Floats = self._bounds[self._place(time)]
+        return bounds
+
+    def _place(self, time: Fraction) -> int:
+        return max(bisect.bisect_right(self.times, time) - 1, 0)
+
+    @functools.cached_property
+    def _bounds(self) -> Floats:
+        return np.array([[value.bounds for value in self.by_time[time]] for time in self.times])
 
     def envelope(self) -> tuple[Range, ...]:
         """The range of each age's value over the years."""
@@ -52,4 +64,4 @@ class YearlyValues:
 
 def yearly_bounds(tables: Sequence[YearlyValues], time: Fraction) -> Floats:
     """Each table's values at this time, one table after another."""
-    return np.array([value.bounds for table in tables for value in table.at(time)])
+    return np.array([table.bounds_at(time) for table in tables]).reshape(-1, 2)

@@ -56,7 +56,7 @@ def test_the_watch_sees_every_kind_of_step():
 
 
 def test_the_watch_sees_a_result_with_no_node_of_its_own(monkeypatch):
-    monkeypatch.setattr(TransitionBuilder, "_own_node", lambda self, term: term)
+    monkeypatch.setattr(TransitionBuilder, "_own_node", lambda self, term, _varying: term)
     # The solver would refuse such a target by itself.
     monkeypatch.setattr(solver, "UNUSED", -1)
     with pytest.raises(ExcludedError):

@@ -60,10 +60,13 @@ class _Planner:
         self.operands: list[list[int]] = []
         """The operands of each node that are not constant."""
         self.varies: list[bool] = []
+        counts = {op: ops.operand_count(op) for op in set(self.ops)}
         for op, x, y, _ in code.tolist():
-            operands = [x, y][: ops.operand_count(op)]
-            self.operands.append([node for node in operands if self.varies[node]])
-            self.varies.append(op == ops.VARIABLE or bool(self.operands[-1]))
+            operands = [x] if counts[op] > 0 and self.varies[x] else []
+            if counts[op] > 1 and self.varies[y]:
+                operands.append(y)
+            self.operands.append(operands)
+            self.varies.append(op == ops.VARIABLE or bool(operands))
         self.uses = Counter([*wanted, *(node for nodes in self.operands for node in nodes)])
         self.free = {node for node in free if self.uses[node] == 1}
         self.sources: list[int] = []
@@ -93,9 +96,8 @@ class _Planner:
             if node in self.needed and self.varies[node]:
                 self._explain(node)
         self.relations.sort(key=lambda relation: relation["node"])
-        records = [
-            tuple(r.get(name, NONE) for name in RELATION.names or ()) for r in self.relations
-        ]
+        blank = dict.fromkeys(RELATION.names or (), NONE)
+        records = [tuple((blank | relation).values()) for relation in self.relations]
         is_bounded = np.zeros(len(self.ops), dtype=bool)
         is_bounded[[self._base(node) for node in self.bounded]] = True
         role = np.array(self.role, dtype=np.int64)
@@ -187,7 +189,7 @@ class _Planner:
         steps, inside, others = [], {argument}, set()
         for node in sorted(between):
             if inside.intersection(self.operands[node]):
-                _, x, y, _ = self.code[node]
+                _, x, y, _ = self.code[node].tolist()
                 steps.append((node, x in inside, y in inside))
                 others.update(set(self.operands[node]) - inside)
                 inside.add(node)
