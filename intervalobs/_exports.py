@@ -1,4 +1,7 @@
-"""The public names. Each of them is a promise to users."""
+"""The public names. Each of them is a promise to users.
+
+Type checkers import this module. The package only reads it, to learn where each name is.
+"""
 
 from intervalobs.advice.forecast import forecast
 from intervalobs.advice.result import Advice
@@ -29,7 +32,7 @@ from intervalobs.errors import (
 from intervalobs.estimation.cost import horizon_cost
 from intervalobs.estimation.enclose_flow import enclose_flow
 from intervalobs.estimation.estimator import Estimator, estimate
-from intervalobs.estimation.result import Estimate, show_in_notebooks_with
+from intervalobs.estimation.result import Estimate
 from intervalobs.expression.precise import evaluate_arb
 from intervalobs.files.models.reader import load_model
 from intervalobs.files.models.writer import write_model
@@ -49,15 +52,12 @@ from intervalobs.models.discrete.model import DiscreteModel
 from intervalobs.models.simulation import simulate
 from intervalobs.observers.closed_loop import simulate_feedback
 from intervalobs.observers.observe import observe
-from intervalobs.reports.display import notebook_html
 from intervalobs.reports.figures.bounds import plot_bounds
 from intervalobs.reports.figures.runs import plot_run
 from intervalobs.reports.page import write_report
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.roots import find_root
 from intervalobs.search.status import Status
-
-show_in_notebooks_with(notebook_html)
 
 __all__ = [
     "PI",

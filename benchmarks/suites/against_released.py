@@ -63,8 +63,9 @@ def _first_uses(trees, folder):
 def _estimates(trees, folder, estimates):
     """Returns the released version's time for each case."""
     rows, released_seconds = [], {}
+    # The first demo has filled the release's cache, but not ours.
+    _launch(CHECKOUT, ["-m", "intervalobs", "compile"], folder / "first demo" / CHECKOUT.name)
     for case, (arguments, factor) in estimates.items():
-        # The demo has filled these caches.
         old, new = (
             json.loads(_launch(tree, [JOBS, *arguments], folder / "first demo" / tree.name)[1])
             for tree in trees

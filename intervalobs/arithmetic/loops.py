@@ -8,8 +8,7 @@ from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.elementary import exp_bounds
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.arithmetic.rounding import add_up
-from intervalobs.compilation.decorators import kernel, plain_at_first
-from intervalobs.compilation.flattening import flattened
+from intervalobs.compilation.decorators import flattened, kernel, plain_at_first
 
 
 @plain_at_first()

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 
 from intervalobs.reports.terminal.console import is_terminal, tell
 
@@ -12,12 +12,18 @@ Report = Callable[[int, int], None]
 _SECONDS_BETWEEN_LINES = 10
 
 
-def announcing_compilation() -> AbstractContextManager[None]:
-    """Say once why the first run waits."""
-    from intervalobs.compilation.decorators import on_first_compilation
+@contextmanager
+def announcing_compilation() -> Iterator[None]:
+    """Say once why an early run is slow."""
+    from intervalobs.compilation.notices import Notice, on_first
 
-    message = "Compiling numerical kernels on their first use. This can take a few minutes."
-    return on_first_compilation(lambda: tell(message))
+    compiling = "Compiling numerical kernels on their first use. This can take a few minutes."
+    plain = "Starting in plain Python. This run or the next compiles, and later ones are fast."
+    with (
+        on_first(Notice.COMPILING, lambda: tell(compiling)),
+        on_first(Notice.STAYING_PLAIN, lambda: tell(plain)),
+    ):
+        yield
 
 
 @contextmanager

@@ -6,10 +6,10 @@ turns only to spare the work of compiling one kernel twice.
 """
 
 import contextlib
+import enum
 import functools
 import hashlib
 import os
-import pickle
 import re
 import sys
 import tempfile
@@ -20,36 +20,36 @@ from pathlib import Path
 from typing import Any
 
 import filelock
-import llvmlite
-import numba
-import numpy as np
 import platformdirs
-from numba.core import caching, serialize
-
-from intervalobs.compilation.linking import put_together, take_apart
 
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (intervalobs[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORTED_LATE = "intervalobs.compilation.dispatchers"
 _CHECKSUM_BYTES = 32
 _KEY = re.compile(r"[0-9a-f]{20}")
-_OUR_SUFFIXES = (".kernel", ".lock", ".tmp")
+_OUR_SUFFIXES = (".kernel", ".lock", ".tmp", ".wanted")
 _KEPT_SECONDS = 90 * 24 * 3600
 # A process that was stopped while compiling holds the others up for no longer than this.
 _LONGEST_WAIT = 300
 
 
-class KernelCache(caching.NullCache):  # type: ignore[misc]
-    """The compiled versions of one function, in the form that Numba's dispatcher asks for."""
+class Mark(enum.Enum):
+    MADE = enum.auto()
+    FOUND = enum.auto()
+    IMPOSSIBLE = enum.auto()
+
+
+class KernelCache:
+    """The files of one function. A variant names the argument types, processor and compiler."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._module, self._name = function.__module__, function.__qualname__
         # Read now: the source may change on disk while this process runs the old code.
         self._source_key = source_key(self._module)
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """None makes Numba compile the function, and saving that replaces a damaged entry."""
-        context.refresh()
-        entry = self._entry(signature, context.codegen())
+    def load(self, variant: str) -> bytes | None:
+        """None if the entry is missing or damaged."""
+        entry = self._entry(variant)
         for root in _cache_roots():
             try:
                 stored = (root / entry).read_bytes()
@@ -60,15 +60,12 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
                 with contextlib.suppress(OSError):
                     # Pruning goes by the time of the last use.
                     os.utime(root / self._source_key)
-                return put_together(context, *pickle.loads(payload))
+                return payload
         return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save(self, variant: str, payload: bytes) -> None:
         """Save in the first folder that takes it. If none does, the next run compiles again."""
-        if compiled.library.has_dynamic_globals:
-            return
-        entry = self._entry(signature, compiled.codegen)
-        payload = serialize.dumps(take_apart(compiled))
+        entry = self._entry(variant)
         for root in _cache_roots():
             if _try_writing(root / entry, _checksum(entry, payload) + payload):
                 _prune(root)
@@ -81,11 +78,26 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             return any(any(root.glob(pattern)) for root in _cache_roots())
         return False
 
+    def mark_as_wanted(self) -> Mark:
+        """Leave word for other processes that this function is worth compiling."""
+        root = _writable_root()
+        if root is None:
+            return Mark.IMPOSSIBLE
+        path = root / self._source_key / f"{self._name}.wanted"
+        try:
+            path.parent.mkdir(exist_ok=True)
+            path.touch(exist_ok=False)
+        except FileExistsError:
+            return Mark.FOUND
+        except OSError:
+            return Mark.IMPOSSIBLE
+        return Mark.MADE
+
     @contextlib.contextmanager
     def own_turn(self) -> Iterator[None]:
         """Wait while another process compiles this function, so that its entry can be used."""
         with contextlib.ExitStack() as stack:
-            root = next(filter(_is_writable, _cache_roots()), None)
+            root = _writable_root()
             if root is not None and not self.has_entries():
                 # Without the lock, work may be done twice, and nothing worse.
                 with contextlib.suppress(OSError, NotImplementedError):
@@ -93,16 +105,15 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
                     stack.enter_context(filelock.FileLock(path, timeout=_LONGEST_WAIT))
             yield
 
-    def _entry(self, signature: Any, code_generator: Any) -> str:
-        versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
-        identity = repr((self._module, str(signature), code_generator.magic_tuple(), versions))
+    def _entry(self, variant: str) -> str:
+        identity = repr((self._module, variant))
         digest = hashlib.sha256(identity.encode()).hexdigest()[:20]
         return f"{self._source_key}/{self._name}-{digest}.kernel"
 
 
 def can_cache(function: Callable[..., Any]) -> bool:
     """Only a function whose source is in a file of its own module has a key."""
-    return bool(_source(function.__module__)) and "<" not in function.__qualname__
+    return bool(source_of(function.__module__)) and "<" not in function.__qualname__
 
 
 @functools.cache
@@ -138,7 +149,7 @@ def _try_writing(path: Path, content: bytes) -> bool:
 
 
 @functools.cache
-def _source(module: str) -> str:
+def source_of(module: str) -> str:
     path = _PACKAGE_PARENT.joinpath(*module.split(".")).with_suffix(".py")
     return path.read_text(encoding="utf-8") if path.is_file() else ""
 
@@ -147,19 +158,19 @@ def _source(module: str) -> str:
 def _imports(module: str) -> list[str]:
     return [
         imported
-        for parent, names in _IMPORT.findall(_source(module))
+        for parent, names in _IMPORT.findall(source_of(module))
         for imported in (parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names)))
-        if _source(imported)
+        if source_of(imported)
     ]
 
 
 @functools.cache
 def source_key(module: str) -> str:
     """Hash a module with all that it imports from this package. Numba watches one file only."""
-    found = [module]
+    found = [module, _IMPORTED_LATE]
     for name in found:
         found.extend(set(_imports(name)).difference(found))
-    text = "\0".join(_source(name) for name in sorted(found))
+    text = "\0".join(source_of(name) for name in sorted(found))
     return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
@@ -169,6 +180,10 @@ def _cache_roots() -> Iterator[Path]:
         yield root
         if _is_writable(root):
             return
+
+
+def _writable_root() -> Path | None:
+    return next(filter(_is_writable, _cache_roots()), None)
 
 
 @functools.cache

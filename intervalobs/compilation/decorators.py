@@ -4,66 +4,75 @@ With NUMBA_DISABLE_JIT=1 nothing is compiled, and the results are the same bit f
 """
 
 import functools
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+import os
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import compiler, compiler_lock, event, registry
-from numba.extending import lower_builtin, type_callable
+import numpy as np
 
 from intervalobs.compilation.cache import KernelCache, can_cache
-from intervalobs.compilation.linking import LinkOnlyCompiler
 from intervalobs.compilation.patience import Patience, compile_from_now_on
 from intervalobs.compilation.plain import as_plain
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_IS_JIT_DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0")
+_unregistered_instructions: list[tuple[Callable[..., Any], str, Callable[..., Any]]] = []
 
-class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
-    patience: Patience | None = None
 
-    def _compile_for_args(self, *args: Any) -> Any:
-        """Numba calls what this returns, when Python calls a kernel that is not yet in memory."""
-        if self.patience is None:
-            compile_from_now_on()
-        elif self.patience.lasts_for(args[0]) and not self.overloads and not self._is_on_disk:
-            return self.patience
-        return super()._compile_for_args(*args)
+class _Kernel:
+    """Stands in for Numba's dispatcher, which is made only when machine code is needed.
 
-    @functools.cached_property
-    def _is_on_disk(self) -> bool:
-        return isinstance(self._cache, KernelCache) and self._cache.has_entries()
+    Numba reads `py_func`, `targetoptions` and `_numba_type_` when another kernel calls this one.
+    """
 
-    def _own_turn(self) -> AbstractContextManager[object]:
-        return self._cache.own_turn() if isinstance(self._cache, KernelCache) else nullcontext()
+    def __init__(self, function: Callable[..., Any], options: dict[str, bool | str]) -> None:
+        functools.update_wrapper(self, function)
+        self.py_func, self.targetoptions = function, options
+        self.cache = KernelCache(function) if can_cache(function) else None
+        self.patience: Patience | None = None
+        self.is_flat = False
+        self._dispatcher: Any = None
+        self._machine_code: Any = None
+        """The dispatcher, once calls from Python go to it."""
 
-    def get_call_template(self, args: Any, keywords: Any) -> Any:
-        # Numba would otherwise compile a function again for each integer literal it is given.
-        general = tuple(numba.types.unliteral(arg) for arg in args)
-        return super().get_call_template(general, keywords)
+    def __call__(self, *args: Any, **keywords: Any) -> Any:
+        if self._machine_code is None:
+            if self.patience is not None:
+                if not keywords and self.patience.lasts_for(args):
+                    return self.patience(*args)
+                self.patience.end()
+            if self.patience is None or self.patience.is_for_large_kernel:
+                compile_from_now_on()
+            self._machine_code = self.dispatcher
+        return self._machine_code(*args, **keywords)
 
-    def compile(self, signature: Any) -> Any:
-        # The compiler makes millions of objects that stay alive, so collections only cost time.
-        was_collecting = gc.isenabled()
-        gc.disable()
-        try:
-            # In this order, threads cannot wait for each other's files.
-            with compiler_lock.global_compiler_lock, self._own_turn():
-                return super().compile(signature)
-        finally:
-            if was_collecting:
-                gc.enable()
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.dispatcher._numba_type_
+
+    @property
+    def dispatcher(self) -> Any:
+        from intervalobs.compilation import dispatchers
+
+        with dispatchers.LOCK:
+            while _unregistered_instructions:
+                dispatchers.register_instruction(*_unregistered_instructions.pop())
+            if self._dispatcher is None:
+                self._dispatcher = dispatchers.make_dispatcher(
+                    self.py_func,
+                    self.targetoptions,
+                    self.cache,
+                    is_inner=isinstance(self, _InnerKernel),
+                    is_flat=self.is_flat,
+                )
+        return self._dispatcher
 
 
 class _InnerKernel(_Kernel):
-    def _own_turn(self) -> AbstractContextManager[object]:
-        return nullcontext()
-
-    def add_overload(self, compiled: Any) -> None:
-        self.overloads[tuple(compiled.signature.args)] = compiled
-
     def __call__(self, *args: Any, **keywords: Any) -> Any:
         # It has no machine code of its own, so a call from Python runs the source.
         return as_plain(self.py_func)(*args, **keywords)
@@ -74,19 +83,26 @@ def kernel(function: Function) -> Function:
     return _compile(function, _Kernel, nogil=True)
 
 
-def plain_at_first(seconds: float = 0.1) -> Callable[[Function], Function]:
+def plain_at_first(seconds: float = 0.2) -> Callable[[Function], Function]:
     """Let a `kernel` do small jobs as plain Python for this long, before it is compiled."""
 
     def allow(function: Function) -> Function:
-        if isinstance(function, _Kernel):
-            function.patience = Patience(function.py_func, seconds)
+        if isinstance(function, _Kernel) and function.cache is not None:
+            function.patience = Patience(function, function.cache, seconds)
         return function
 
     return allow
 
 
+def flattened(function: Function) -> Function:
+    """Goes above `kernel` or `inner`. A call left in a loop keeps it from being vectorised."""
+    if isinstance(function, _Kernel):
+        function.is_flat = True
+    return function
+
+
 def is_compiled(function: Callable[..., Any]) -> bool:
-    return isinstance(function, _Kernel) and bool(function.overloads)
+    return isinstance(function, _Kernel) and bool(function.dispatcher.overloads)
 
 
 def inner(function: Function) -> Function:
@@ -104,46 +120,21 @@ def merged(function: Function) -> Function:
     return _compile(function, _InnerKernel, no_cpython_wrapper=True, inline="always")
 
 
-def instruction(signature: Any, generate: Callable[..., Any]) -> Callable[[Function], Function]:
+def instruction(types: str, generate: Callable[..., Any]) -> Callable[[Function], Function]:
     """Compile calls to a Python function into the machine instruction that does the same."""
 
     def register(function: Function) -> Function:
-        type_callable(function)(lambda _context: _typer(signature))
-        lower_builtin(function, *signature.args)(generate)
-        return function
+        @functools.wraps(function)
+        def on_numpy_numbers(*args: Any) -> Any:
+            result = function(*args)
+            return np.float64(result) if isinstance(result, float) else result
+
+        vars(on_numpy_numbers)["on_python_numbers"] = function
+        _unregistered_instructions.append((on_numpy_numbers, types, generate))
+        return cast(Function, on_numpy_numbers)
 
     return register
 
 
-def _typer(signature: Any) -> Callable[..., Any]:
-    if len(signature.args) == 1:
-        return lambda x: signature
-    return lambda x, y, z: signature
-
-
 def _compile(function: Function, kind: type[_Kernel], **options: bool | str) -> Function:
-    if numba.config.DISABLE_JIT:
-        return cast(Function, as_plain(function))
-    # Reference counting is off: it would cost more than the arithmetic between the calls.
-    shared = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-    pipeline = LinkOnlyCompiler if kind is _InnerKernel else compiler.Compiler
-    compiled = kind(function, locals={}, targetoptions=shared | options, pipeline_class=pipeline)
-    if can_cache(function):
-        compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
-
-
-@contextmanager
-def on_first_compilation(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` once if, inside the block, a kernel is not found in the cache."""
-    notify_once = functools.cache(notify)
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            notify_once()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
+    return cast(Function, as_plain(function) if _IS_JIT_DISABLED else kind(function, options))

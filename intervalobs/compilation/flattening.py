@@ -5,8 +5,6 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba.core import codegen, compiler
 
-from intervalobs.compilation.decorators import Function
-
 
 class _FlatLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
@@ -16,15 +14,8 @@ class _FlatLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         super()._optimize_final_module()
 
 
-class _FlatCompiler(compiler.Compiler):  # type: ignore[misc]
+class FlatCompiler(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _FlatLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
-
-
-def flattened(kernel: Function) -> Function:
-    """Goes above `kernel` or `inner`. A call left in a loop keeps it from being vectorised."""
-    if hasattr(kernel, "_compiler"):
-        kernel._compiler.pipeline_class = _FlatCompiler
-    return kernel

@@ -1,6 +1,7 @@
 """Make a kernel's source behave, as plain Python, exactly as its machine code does."""
 
 import functools
+import operator
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -15,13 +16,26 @@ class _ThreadState(threading.local):
 _thread = _ThreadState()
 
 
-def is_inside_kernel() -> bool:
-    return _thread.is_inside_kernel
+class _Record(np.void):  # type: ignore[misc]
+    """Has a property for each field. Those of `np.record` take ten times as long to read."""
 
 
 def record_type(fields: list[tuple[str, Any]]) -> np.dtype[Any]:
     """A type of array element whose fields are attributes, in Python as in compiled code."""
-    return np.dtype((np.record, fields))
+    for name, _ in fields:
+        setattr(_Record, name, _field(name))
+    return np.dtype((_Record, fields))
+
+
+def is_record_field(name: str) -> bool:
+    return name in vars(_Record)
+
+
+def _field(name: str) -> property:
+    def write(record: Any, value: Any) -> None:
+        record[name] = value
+
+    return property(operator.itemgetter(name), write)
 
 
 @functools.cache
@@ -40,9 +54,14 @@ def as_plain(function: Callable[..., Any]) -> Callable[..., Any]:
                 result = function(*args, **keywords)
         finally:
             _thread.is_inside_kernel = False
-        return _convert(result, np.generic, np.generic.item)
+        return to_python(result)
 
     return run
+
+
+def to_python(result: Any) -> Any:
+    """Python's own numbers in place of NumPy's, as a compiled kernel returns them."""
+    return _convert(result, np.generic, np.generic.item)
 
 
 def _convert(value: Any, kind: type, convert: Callable[[Any], Any]) -> Any:

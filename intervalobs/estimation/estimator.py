@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
+from intervalobs.compilation.patience import watching_length
 from intervalobs.data.ranges import as_range
 from intervalobs.data.series import Observation, Series
 from intervalobs.errors import InputError
@@ -196,8 +197,10 @@ def run_loop(
     if plan:
         end = series[-1].time + series[-1].duration
         limits.require_forecast(series.rows, future_rows(model.row_format, end, plan))
+    note_length = watching_length(len(series))
     for done, row in enumerate(series, 1):
         loop.observe(row, is_last=done == len(series))
+        note_length(done)
         if progress is not None:
             progress(done, len(series))
     if options.corrected and series.closing is not None and series.closing.columns:

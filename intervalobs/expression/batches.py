@@ -5,11 +5,12 @@ import numpy as np
 from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats, Integers, copy_rows, get, put
-from intervalobs.compilation.decorators import kernel
+from intervalobs.compilation.decorators import kernel, plain_at_first
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.sweeps import evaluate
 
 
+@plain_at_first(seconds=1)
 @kernel
 def _evaluate_each(
     code: Integers,

@@ -6,7 +6,7 @@ from intervalobs.compilation.decorators import inner, kernel, plain_at_first
 from intervalobs.expression import operators as ops
 
 
-@plain_at_first()
+@plain_at_first(seconds=1)
 @kernel
 def evaluate(code: Integers, values: Floats) -> int:
     """Enclose every node from the leaves; return the least regularity met on the way."""
@@ -24,7 +24,7 @@ def evaluate(code: Integers, values: Floats) -> int:
     return regularity
 
 
-@plain_at_first()
+@plain_at_first(seconds=1)
 @kernel
 def fold_constants(code: Integers, values: Floats) -> None:
     """Evaluate once each node that is defined and depends on no variable; make it a constant."""
@@ -154,7 +154,7 @@ def find_hessian_row(
     spread_adjoints(code, slopes, row)
 
 
-@plain_at_first()
+@plain_at_first(seconds=1)
 @kernel
 def evaluate_jacobian(
     code: Integers, values: Floats, outputs: Integers, scratch: Floats, jacobian: Floats

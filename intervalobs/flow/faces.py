@@ -12,7 +12,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers, copy_rows
-from intervalobs.compilation.decorators import kernel
+from intervalobs.compilation.decorators import kernel, plain_at_first
 from intervalobs.expression import sweeps
 from intervalobs.expression.batches import enclose_each
 from intervalobs.expression.function import TracedFunction
@@ -108,6 +108,7 @@ def _where_defined(field: TracedFunction, box: Floats) -> Floats | None:
     return values[: len(box)]
 
 
+@plain_at_first(seconds=1)
 @kernel
 def _narrow_to_domain(code: Integers, values: Floats, evaluated: Floats) -> bool:
     sweeps.evaluate(code, values)

@@ -15,7 +15,7 @@ from intervalobs.arithmetic.pairs import (
     put,
 )
 from intervalobs.arithmetic.rounding import INF
-from intervalobs.compilation.decorators import inner, kernel
+from intervalobs.compilation.decorators import inner, kernel, plain_at_first
 from intervalobs.expression import operators as ops
 from intervalobs.flow import doubleton
 from intervalobs.flow.doubleton import CENTRE, IMAGE, JACOBIAN, Doubleton
@@ -148,6 +148,7 @@ def _finish_step(
             doubleton.reset(shape, box)
 
 
+@plain_at_first(seconds=5)
 @kernel
 def integrate(
     field: Expansion, start: Expansion, shape: Doubleton, lower_count: int, run: Run

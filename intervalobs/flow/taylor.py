@@ -6,8 +6,7 @@ import numpy as np
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ENTIRE, ZERO, Floats, Integers, Pair, get, put
-from intervalobs.compilation.decorators import inner
-from intervalobs.compilation.flattening import flattened
+from intervalobs.compilation.decorators import flattened, inner
 from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph

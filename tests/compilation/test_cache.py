@@ -16,7 +16,7 @@ SOURCES = {
 
 
 def forget_sources():
-    kernel_cache._source.cache_clear()
+    kernel_cache.source_of.cache_clear()
     kernel_cache._imports.cache_clear()
     kernel_cache.source_key.cache_clear()
 
@@ -56,10 +56,10 @@ def test_kernel_modules_import_only_in_ways_that_the_key_sees():
 PROGRAM = """
 import numpy as np
 from intervalobs.arithmetic import loops
-from intervalobs.compilation.decorators import on_first_compilation
+from intervalobs.compilation.notices import Notice, on_first
 
 ends = [np.array([x]) for x in (0.1, 0.1, 0.2, 0.2, 0.0, 0.0)]
-with on_first_compilation(lambda: print("compiled")):
+with on_first(Notice.COMPILING, lambda: print("compiled")):
     loops.add(*ends)
 print(ends[4][0], ends[5][0])
 """

@@ -14,6 +14,7 @@ import pytest
 from intervalobs.arithmetic import elementary, instructions, loops, pairs, rounding
 from intervalobs.compilation.decorators import kernel
 from intervalobs.compilation.plain import as_plain
+from intervalobs.compilation.translation import run_translated
 from tests import small_jobs
 from tests.oracles import round_down, round_up
 from tests.strategies import examples
@@ -86,6 +87,9 @@ def test_vectorised_loops_compile_to_what_their_source_says(name):
     getattr(loops, name)(*given, *compiled)
     as_plain(getattr(loops, name).py_func)(*given, *plain)
     assert bits(compiled.flat) == bits(plain.flat)
+    translated = np.empty_like(compiled)
+    run_translated(getattr(loops, name).py_func, (*given, *translated), math.inf)
+    assert bits(compiled.flat) == bits(translated.flat)
 
 
 def test_rounding_is_the_tightest_over_the_whole_range():

@@ -1,5 +1,7 @@
 """`intervalobs compile`."""
 
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from fractions import Fraction
 
 from intervalobs.cli.exit_code import ExitCode
@@ -12,16 +14,28 @@ def compile() -> ExitCode:
 
     Use it when you build an image, or before you start jobs on a cluster.
     """
-    from intervalobs.compilation.patience import compile_from_now_on
+    from intervalobs.compilation.background import Background
 
-    compile_from_now_on()
-    jobs = (_do_arithmetic, _estimate, _minimize, _enclose_flow)
-    with announcing_compilation(), reporting_progress("Compiling", len(jobs)) as progress:
+    jobs = (_estimate, _minimize, _enclose_flow, _do_arithmetic)
+    # The second process starts from the other end. Each finds the other's kernels in the cache.
+    with (
+        closing(Background(_compile_for, jobs[:0:-1])),
+        announcing_compilation(),
+        reporting_progress("Compiling", len(jobs)) as progress,
+    ):
         for done, job in enumerate(jobs, 1):
-            job()
+            _compile_for([job])
             progress(done, len(jobs))
     show("The kernels are compiled.")
     return ExitCode.DONE
+
+
+def _compile_for(jobs: Sequence[Callable[[], None]]) -> None:
+    from intervalobs.compilation.patience import compile_from_now_on
+
+    compile_from_now_on()
+    for job in jobs:
+        job()
 
 
 def _do_arithmetic() -> None:

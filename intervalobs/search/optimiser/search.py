@@ -9,7 +9,6 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.linear_algebra import is_positive_definite
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.compilation.decorators import is_compiled
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.expression.function import TracedFunction
@@ -25,7 +24,6 @@ BOX_MEMORY = 128 * 2**20
 _BOXES_BEFORE_RELAXING = 8192
 _BOXES_FOR_CLUSTERS = 20_000
 _FIRST_LPS = 400
-_SHORT_RUN = 4
 
 
 class Search:
@@ -114,13 +112,6 @@ class Search:
 
     def _advance(self, limit: int) -> bool:
         """Search until `limit` boxes have been examined in all. True if it could go on."""
-        # Short runs let the kernel change from plain Python to machine code on the way.
-        while not is_compiled(best_first.search) and self.boxes_examined + _SHORT_RUN < limit:
-            if not self._run_until(self.boxes_examined + _SHORT_RUN):
-                return False
-        return self._run_until(limit)
-
-    def _run_until(self, limit: int) -> bool:
         self._progress["limit"] = limit
         box = np.empty_like(self._boxes[0])
         stop = np.zeros(1, dtype=np.int64)

@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 from intervalobs.arithmetic.pairs import Integers
-from intervalobs.compilation.decorators import kernel
+from intervalobs.compilation.decorators import kernel, plain_at_first
+from intervalobs.compilation.patience import SMALL_JOB_SECONDS
 from intervalobs.search.relaxation.planning.plan import Sums
 from intervalobs.search.relaxation.proving import branching, root
 from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, Simplex
@@ -27,6 +28,7 @@ class Worker(NamedTuple):
     """The range of sides to bound: 0 is the lower and 1 the upper."""
 
 
+@plain_at_first(SMALL_JOB_SECONDS)
 @kernel
 def run_stage(worker: Worker, stage: int, target: int, side: int) -> bool:
     """False if it is proved that no point exists. Only BRANCH reads `target` and `side`."""

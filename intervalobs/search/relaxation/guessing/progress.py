@@ -5,7 +5,7 @@ from typing import Any
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import Floats, get
 from intervalobs.arithmetic.rounding import INF
-from intervalobs.compilation.decorators import inner, kernel, merged
+from intervalobs.compilation.decorators import inner, kernel, merged, plain_at_first
 from intervalobs.search.relaxation.guessing.doubt import doubt_about, spread_errors
 from intervalobs.search.relaxation.guessing.local_search import (
     CLOSE_ENOUGH,
@@ -38,6 +38,7 @@ def is_settled(search: Search, target: int, side: int) -> bool:
     return is_point or (-hi if side else lo) >= goal(search, target, side)
 
 
+@plain_at_first()
 @kernel
 def list_unsettled(search: Search, is_open: Any) -> bool:
     """Mark, by side and target, the bounds that miss the tolerance. True if there are any."""
