@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 _read_precision = partial(getattr, ctx, "prec")
 _set_precision = partial(setattr, ctx, "prec")
@@ -95,6 +95,7 @@ class Ball:
     sin = _unary(arb.sin)
     cos = _unary(arb.cos)
     tanh = _unary(arb.tanh)
+    sinhc = _unary(lambda x: acb(0, x).sinc().real)
 
     def sign(self) -> Ball:
         """The slopes of |x|, with all of [-1, 1] at the kink."""

@@ -199,6 +199,7 @@ class Term:
     maximum = _binary(ops.MAXIMUM)
     __abs__ = _unary(ops.ABS)
     sign = _unary(ops.SIGN)
+    sinhc = _unary(ops.SINHC)
     sqrt = _unary(ops.SQRT)
     exp = _unary(ops.EXP)
     log = _unary(ops.LOG)

@@ -8,11 +8,12 @@ A rule claims nothing of an operator that it does not name, so a forgotten one c
 from intervalobs.arithmetic import pairs, reverse
 from intervalobs.arithmetic.pairs import ENTIRE, NON_NEGATIVE, ONE, ZERO, Pair
 from intervalobs.arithmetic.rounding import INF
+from intervalobs.arithmetic.sinhc import sinhc
 from intervalobs.compilation.decorators import inlined, inner
 
 CONSTANT, VARIABLE = 0, 1
 ADD, SUBTRACT, MULTIPLY, DIVIDE, REAL_POWER, MINIMUM, MAXIMUM = range(2, 9)
-COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN, TANH = range(9, 20)
+COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN, TANH, SINHC = range(9, 21)
 
 # What is proved of an operator over the whole of its operands, from least to most.
 # LIPSCHITZ and SMOOTH hold on an open set around them, except that an exponent which is one whole
@@ -24,7 +25,7 @@ _MINUS_ONE = (-1.0, -1.0)
 # Linear, away from any kink or jump.
 _LINEAR = (CONSTANT, VARIABLE, ADD, SUBTRACT, COPY, NEGATE, MINIMUM, MAXIMUM, ABS, SIGN)
 # Smooth, away from the places that `regularity` tests for.
-_CURVED = (MULTIPLY, REAL_POWER, SQRT, EXP, LOG, SIN, COS, TANH)
+_CURVED = (MULTIPLY, REAL_POWER, SQRT, EXP, LOG, SIN, COS, TANH, SINHC)
 
 
 def operand_count(op: int) -> int:
@@ -80,6 +81,8 @@ def _other_value(op: int, x: Pair, y: Pair, exponent: int) -> Pair:
         return pairs.maximum(x, y)
     if op == TANH:
         return pairs.tanh(x)
+    if op == SINHC:
+        return sinhc(x, 0)
     if op == SIGN:
         return _sign(x)
     return ENTIRE
@@ -188,6 +191,8 @@ def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pai
         slope = _sign(x)
     elif op == TANH:
         slope = pairs.tanh_slope(x)
+    elif op == SINHC:
+        slope = sinhc(x, 1)
     elif op in (CONSTANT, VARIABLE, SIGN):
         slope = ZERO
     else:
@@ -231,6 +236,8 @@ def curvatures(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair,
         curvature = pairs.negate(v)
     elif op == TANH:
         curvature = pairs.multiply((-2.0, -2.0), pairs.multiply(v, pairs.tanh_slope(x)))
+    elif op == SINHC:
+        curvature = sinhc(x, 2)
     else:
         return ENTIRE, ENTIRE, ENTIRE
     return curvature, ZERO, ZERO

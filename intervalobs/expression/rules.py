@@ -26,6 +26,7 @@ OPERATOR_RULES: Rules = {
     ops.SIN: operator.methodcaller("sin"),
     ops.COS: operator.methodcaller("cos"),
     ops.TANH: operator.methodcaller("tanh"),
+    ops.SINHC: operator.methodcaller("sinhc"),
     ops.SIGN: operator.methodcaller("sign"),
 }
 

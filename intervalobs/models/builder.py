@@ -22,6 +22,7 @@ class _Hint(NamedTuple):
     argument: Term
     outputs: Sequence[Term]
     scale: Term | None
+    is_faint: bool
 
 
 class GraphBuilder:
@@ -44,10 +45,17 @@ class GraphBuilder:
         self._noise.append(self.variable(limits.bounds))
         return self._noise[-1]
 
-    def hint(self, argument: Term, outputs: Sequence[Term], scale: Term | None = None) -> None:
+    def hint(
+        self,
+        argument: Term,
+        outputs: Sequence[Term],
+        scale: Term | None = None,
+        *,
+        is_faint: bool = False,
+    ) -> None:
         """See `Hint`. It is passed over unless the outputs have the form that it describes."""
         if scale is None or all(self._is_product(term, scale) for term in outputs):
-            self._hints.append(_Hint(argument, outputs, scale))
+            self._hints.append(_Hint(argument, outputs, scale, is_faint))
 
     def _is_product(self, term: Term, factor: Term) -> bool:
         op, *operands, _ = self.graph.nodes[term.index]
@@ -78,7 +86,7 @@ class GraphBuilder:
                 continue
             outputs = tuple(position[term.index] for term in hint.outputs if term.index in position)
             scale = NONE if hint.scale is None else position[hint.scale.index]
-            hints.append(Hint(position[hint.argument.index], outputs, scale))
+            hints.append(Hint(position[hint.argument.index], outputs, scale, hint.is_faint))
         return hints
 
     def _release_wide_constants(

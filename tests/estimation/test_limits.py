@@ -15,18 +15,32 @@ def long_lived(ages=50):
     return iob.AgeStructuredModel([1] * ages, 0.1, 0.1, law, plus_group=True, deviations=DEVIATIONS)
 
 
+@pytest.fixture
+def low_limit(monkeypatch):
+    for module in (solver, window_size):
+        monkeypatch.setattr(module, "MAX_COLUMNS", 2500)
+
+
 def columns(model, steps, uncertain=False):
     return model.transition(uncertain_inputs=uncertain).unrolled(steps).columns
 
 
 @pytest.mark.parametrize("uncertain", [False, True])
 @pytest.mark.parametrize("ages", [20, 50, 100])
-def test_the_longest_window_is_counted_exactly(ages, uncertain):
+def test_the_longest_window_is_counted_exactly(ages, uncertain, low_limit):
     model = long_lived(ages)
     longest = window_size.fitting_steps(model, 1000, uncertain_inputs=uncertain)
     assert columns(model, longest, uncertain) <= solver.MAX_COLUMNS
     assert columns(model, longest + 1, uncertain) > solver.MAX_COLUMNS
     assert columns(model, model.default_horizon) <= solver.MAX_COLUMNS
+
+
+def test_a_hundred_ages_fit_a_window_that_sees_every_cohort():
+    assert window_size.fitting_steps(long_lived(100), 102, uncertain_inputs=True) == 102
+
+
+def test_a_large_stock_gets_a_short_default_horizon():
+    assert [long_lived(ages).default_horizon for ages in (5, 20, 50)] == [12, 22, 12]
 
 
 STEADY, LATE_RANGE = iob.Series(effort=[1] * 60), iob.Series(effort=[1] * 59 + [iob.Range(1, 2)])
@@ -48,7 +62,7 @@ STEADY, LATE_RANGE = iob.Series(effort=[1] * 60), iob.Series(effort=[1] * 59 + [
         (lambda m: iob.check_observability(m, 1, 10**12), "above the limit"),
     ],
 )
-def test_a_limit_is_checked_before_any_step(work, message, monkeypatch):
+def test_a_limit_is_checked_before_any_step(work, message, monkeypatch, low_limit):
     solve = DiscreteSolver.solve
 
     def first_time_only(self, steps, *more):

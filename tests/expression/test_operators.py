@@ -36,6 +36,7 @@ SMOOTH = {
     "sin": (ops.SIN, 0, lambda x, _: x.sin()),
     "cos": (ops.COS, 0, lambda x, _: x.cos()),
     "tanh": (ops.TANH, 0, lambda x, _: 1 - 2 / ((2 * x).exp() + 1)),
+    "sinhc": (ops.SINHC, 0, lambda x, _: (x.exp() - (-x).exp()) / (2 * x)),
     **{f"power {n}": _power(n) for n in (-3, -2, -1, 2, 3, 4)},
 }
 RULES = SMOOTH | {
@@ -71,7 +72,7 @@ def test_reverse_rule_keeps_every_solution(name, random):
                 assert left[0] <= (y if second else x) <= left[1]
 
 
-@pytest.mark.parametrize("name", sorted(set(RULES) - {"sin", "cos"}))
+@pytest.mark.parametrize("name", sorted(set(RULES) - {"sin", "cos", "sinhc"}))
 def test_reverse_rule_finds_a_lone_solution(name):
     op, exponent, rule = RULES[name]
     y = 0.5 if op == ops.MAXIMUM else 2.5

@@ -33,6 +33,17 @@ def rates(fishing: Any, mortality: Any, season: Any, *, is_immortal: bool) -> Ra
     )
 
 
+def rates_apart_from_mortality(fishing: Any, mortality: Any, season: Any) -> Rates:
+    """`rates` for terms, with the survival divided by exp(-M) and the catch by exp(-season·M/2).
+
+    What is left barely depends on M, since F/Z·(1 - exp(-τZ)) = τF·exp(-τZ/2)·sinh(τZ/2)/(τZ/2).
+    """
+    half = season / 2
+    bend = (half * (mortality + fishing)).sinhc()
+    catch = season * fishing * exp(-(half * fishing)) * bend
+    return Rates(fishing, exp(-(season * fishing)), catch)
+
+
 def weighted_sum(weights: Sequence[Any] | None, values: Sequence[Any]) -> Any:
     terms = values if weights is None else [w * x for w, x in zip(weights, values, strict=True)]
     return sum(terms[1:], terms[0])
@@ -75,6 +86,8 @@ class Step(NamedTuple):
     catch: Any
     next_numbers: list[Any]
     """The next state."""
+    is_apart: bool = False
+    """Whether the rates are `rates_apart_from_mortality`."""
 
 
 Values = Mapping[str, Any]

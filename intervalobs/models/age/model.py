@@ -154,7 +154,8 @@ class AgeStructuredModel(SteppedStock, ReleasedMembers):
         # Measured in benchmarks/horizon.py. These make each step of a window far slower.
         if "fishing" in self.noises or self.free_fishing or self.unknowns:
             return fitting_horizon(self, 8)
-        return fitting_horizon(self, max(12, self.ages + 2))
+        # Totals tie all the cohorts together, so the cost grows with the fourth power of the size.
+        return fitting_horizon(self, max(12, self.ages + 2), columns=800)
 
     def assumptions(self) -> list[str]:
         """What the guarantee rests on, in words."""

@@ -12,7 +12,7 @@ import functools
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from intervalobs.arithmetic.functions import exp, minimum
 from intervalobs.arithmetic.interval import Interval
@@ -25,26 +25,37 @@ from intervalobs.models.builder import GraphBuilder
 from intervalobs.models.transition import Transition, TransitionBuilder
 
 
+class _Losses(NamedTuple):
+    """The parts of minus the logarithm of the share that is still alive; None if there is none."""
+
+    natural: Any
+    fished: Any
+
+
 def advance(
     stock: StockParameters,
     state: Sequence[Any],
     effort: Any,
     values: equations.Values,
     factor: Callable[[str, int], Any],
+    *,
+    is_apart: bool = False,
 ) -> equations.Step:
-    """`factor(name, age)` gives each deviation."""
+    """`factor(name, age)` gives each deviation.
+
+    With `is_apart`, for terms only, fishing and natural mortality act as separate factors.
+    """
     fishing = functools.cache(functools.partial(factor, "fishing"))
-    rates = [
-        equations.rates(
-            fishing(stock.fished_as(age)) * (values["catchability"][age] * effort),
-            values["mortality"][age],
-            values["season"],
-            is_immortal=stock.by_age["mortality"][age].max == 0,
-        )
-        for age in range(stock.ages)
-    ]
+    season, rates = values["season"], []
+    for age, mortality in enumerate(values["mortality"]):
+        rate = fishing(stock.fished_as(age)) * (values["catchability"][age] * effort)
+        if is_apart:
+            rates.append(equations.rates_apart_from_mortality(rate, mortality, season))
+        else:
+            is_immortal = stock.by_age["mortality"][age].max == 0
+            rates.append(equations.rates(rate, mortality, season, is_immortal=is_immortal))
     numbers = list(state[: stock.ages])
-    at_spawning = _alive_at_spawning(stock, numbers, rates, values)
+    at_spawning = _alive_at_spawning(stock, numbers, rates, values, is_apart=is_apart)
     parents = slice(1 if stock.lag == 0 else 0, None)
     spawning = equations.weighted_sum(values["fecundity"][parents], at_spawning[parents])
     shape = stock.recruitment.shape(spawning, values)
@@ -53,6 +64,9 @@ def advance(
         numbers[0] = state[0] + factor("recruitment", 0) * (values["alpha"] * shape)
     survivors = [x * rate.survival for x, rate in zip(numbers, rates, strict=True)]
     caught = [x * rate.catch for x, rate in zip(numbers, rates, strict=True)]
+    for age, mortality in enumerate(values["mortality"] if is_apart else ()):
+        survivors[age] *= exp(-mortality)
+        caught[age] *= exp(-(season / 2 * mortality))
     catch = equations.weighted_sum(values.get("catch_weight"), caught)
     expected = [*state[stock.ages :], values["alpha"] * shape]
     if stock.lag == 0:
@@ -71,6 +85,7 @@ def advance(
         caught=caught,
         catch=catch,
         next_numbers=[*following, *expected[1:]],
+        is_apart=is_apart,
     )
 
 
@@ -87,17 +102,35 @@ def _alive_at_spawning(
     numbers: Sequence[Any],
     rates: Sequence[equations.Rates],
     values: equations.Values,
+    *,
+    is_apart: bool,
 ) -> list[Any]:
     alive = list(numbers)
     for age, rate in enumerate(rates):
-        losses = []
-        if _has_share(stock, "spawning_mortality", age):
-            losses.append(values["spawning_mortality"][age] * values["mortality"][age])
-        if _has_share(stock, "spawning_fishing", age):
-            losses.append(values["spawning_fishing"][age] * values["season"] * rate.fishing)
-        if losses and stock.by_age["fecundity"][age].max:
-            alive[age] = numbers[age] * exp(-equations.weighted_sum(None, losses))
+        losses = _losses_by_spawning(stock, age, rate, values)
+        alive[age] = _after(numbers[age], losses, is_apart=is_apart)
     return alive
+
+
+def _losses_by_spawning(
+    stock: StockParameters, age: int, rate: equations.Rates, values: equations.Values
+) -> _Losses:
+    natural = fished = None
+    if stock.by_age["fecundity"][age].max:
+        if _has_share(stock, "spawning_mortality", age):
+            natural = values["spawning_mortality"][age] * values["mortality"][age]
+        if _has_share(stock, "spawning_fishing", age):
+            fished = values["spawning_fishing"][age] * values["season"] * rate.fishing
+    return _Losses(natural, fished)
+
+
+def _after(number: Any, losses: _Losses, *, is_apart: bool) -> Any:
+    parts = [part for part in losses if part is not None]
+    if parts and not is_apart:
+        parts = [equations.weighted_sum(None, parts)]
+    for part in reversed(parts):
+        number = number * exp(-part)
+    return number
 
 
 def _has_share(stock: StockParameters, name: str, age: int) -> bool:
@@ -123,12 +156,27 @@ def alive_at_survey(
     values: equations.Values,
 ) -> list[Any]:
     """The numbers at the moment of a survey, for the ages that it sees. Fishing comes first."""
-    survey = stock.surveys[name]
-    alive = list(step.numbers)
-    for age, rate in enumerate(step.rates):
-        if survey.timing.min and survey.catchability[age].max:
-            alive[age] = alive[age] * exp(-losses_by_survey(stock, name, age, rate, values))
-    return alive
+    return [
+        _after(x, _losses_seen(stock, name, age, step.rates[age], values), is_apart=step.is_apart)
+        for age, x in enumerate(step.numbers)
+    ]
+
+
+def _losses_seen(
+    stock: StockParameters, name: str, age: int, rate: equations.Rates, values: equations.Values
+) -> _Losses:
+    if not (stock.surveys[name].timing.min and stock.surveys[name].catchability[age].max):
+        return _Losses(None, None)
+    return _losses_until(stock, name, age, rate, values)
+
+
+def _losses_until(
+    stock: StockParameters, name: str, age: int, rate: equations.Rates, values: equations.Values
+) -> _Losses:
+    timing = fished = values[f"survey_{name}_timing"]
+    if stock.surveys[name].timing.min > stock.season.min:
+        fished = minimum(values["season"], timing)
+    return _Losses(timing * values["mortality"][age], fished * rate.fishing)
 
 
 def losses_by_survey(
@@ -137,10 +185,8 @@ def losses_by_survey(
     """Minus the logarithm of the share of one age that is alive at the moment of a survey."""
     if not stock.surveys[name].timing.min:
         return 0
-    timing = fished = values[f"survey_{name}_timing"]
-    if stock.surveys[name].timing.min > stock.season.min:
-        fished = minimum(values["season"], timing)
-    return timing * values["mortality"][age] + fished * rate.fishing
+    natural, fished = _losses_until(stock, name, age, rate, values)
+    return natural + fished
 
 
 def survey_indices(name: str, alive: Sequence[Any], values: equations.Values) -> list[Any]:
@@ -199,16 +245,25 @@ def traced_values(
 def add_hints(
     builder: GraphBuilder, stock: StockParameters, step: equations.Step, values: equations.Values
 ) -> None:
-    alive = [alive_at_survey(stock, name, step, values) for name in stock.surveys]
     if not stock.recruitment.is_constant:
         builder.hint(step.spawning, [step.shape])
-    for age, x in enumerate(step.numbers):
+    for age, (x, rate) in enumerate(zip(step.numbers, step.rates, strict=True)):
         # The catch, the survivors, the fish surveyed and the spawners all depend on one F.
-        shares = [step.caught[age], step.survivors[age], *(seen[age] for seen in alive)]
-        if _has_share(stock, "spawning_fishing", age) and stock.by_age["fecundity"][age].max:
-            shares.append(step.at_spawning[age])
+        shares = [x * rate.catch, x * rate.survival]
+        moments = [_losses_seen(stock, name, age, rate, values) for name in stock.surveys]
+        for losses in (*moments, _losses_by_spawning(stock, age, rate, values)):
+            if losses.fished is not None:
+                joint = losses._replace(natural=None) if step.is_apart else losses
+                shares.append(_after(x, joint, is_apart=False))
         distinct = {term.index: term for term in shares if term.index != x.index}
-        builder.hint(step.rates[age].fishing, list(distinct.values()), scale=x)
+        builder.hint(rate.fishing, list(distinct.values()), scale=x, is_faint=step.is_apart)
+
+
+def _has_doubtful_mortality(stock: StockParameters) -> bool:
+    """Whether M is unknown while F varies freely, as the only unknown that the rates share."""
+    is_unknown = any(not value.is_known for value in stock.by_age["mortality"])
+    is_free = "fishing" in stock.noises or bool(stock.free_fishing)
+    return is_unknown and is_free and stock.season.is_known
 
 
 def trace_transition(stock: StockParameters, *, uncertain_inputs: bool) -> Transition:
@@ -229,6 +284,7 @@ def trace_transition(stock: StockParameters, *, uncertain_inputs: bool) -> Trans
         builder.inputs[0],
         values,
         lambda name, age: builder.noise(stock.deviation(name, age)),
+        is_apart=_has_doubtful_mortality(stock),
     )
     add_hints(builder, stock, step, values)
     outputs = readings(stock, step, values)

@@ -73,13 +73,8 @@ def _implied_limits(row: Any, ranges: Floats) -> Pair:
 
 
 @inner
-def prove_limits(rows: Any, ranges: Floats) -> bool:
+def prove_limits(row: Any, ranges: Floats) -> bool:
     """A row lies within both its drawn limits and those of its nodes. False if it cannot."""
-    for index in range(len(rows)):
-        row = rows[index]
-        row.implied_lo, row.implied_hi = _implied_limits(row, ranges)
-        row.proved_lo = max(row.implied_lo, row.drawn_lo)
-        row.proved_hi = min(row.implied_hi, row.drawn_hi)
-        if row.proved_lo > row.proved_hi:
-            return False
-    return True
+    implied = _implied_limits(row, ranges)
+    row.proved_lo, row.proved_hi = max(implied[0], row.drawn_lo), min(implied[1], row.drawn_hi)
+    return not row.proved_lo > row.proved_hi

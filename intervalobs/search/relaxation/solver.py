@@ -1,8 +1,8 @@
 """The recipe: set up, narrow, bound each target, and branch where the gap asks for it."""
 
 import functools
+import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from intervalobs.search.relaxation.planning.plan import UNUSED, Plan
 from intervalobs.search.relaxation.stages import Worker, run_stage
 from intervalobs.search.status import Status
 
-MAX_COLUMNS = 2500
+MAX_COLUMNS = 50_000
 LEAF_MEMORY = 64 * 2**20
 """The most bytes of open branches in each of the two workers."""
 
@@ -24,15 +24,18 @@ LEAF_MEMORY = 64 * 2**20
 # and not on the machine, so results do not either.
 _TWO_WORKERS_FROM = 48
 _MOST_LEAVES = 4096
+_MOST_ROUNDS = 100
+_PATIENCE, _GREAT_PATIENCE = 0.75, 0.9
 # A gap this small is left even around 0, where no relative one can be closed.
 _NEGLIGIBLE = 1e-300
-# Below this many nodes times relations, all but branching ends too soon to need interrupting.
-_BRIEF = 50_000
+# Below this many nodes times relations, and this many LPs, a stage ends too soon to need a thread
+# that can be interrupted.
+_BRIEF, _BRIEF_BUDGET = 50_000, 1000
 
 
 def default_budget(columns: int) -> int:
     """Larger LPs cost more each, so fewer are allowed."""
-    return max(400, min(20_000, 20_000_000 // (columns * columns + 1)))
+    return max(1000, min(20_000, 20_000_000 // (columns * columns + 1)))
 
 
 def bound_nodes(
@@ -52,23 +55,35 @@ def bound_nodes(
     worker = _set_up(plan, ranges, targets, tolerance or 0.0)
     if worker is None:
         return Status.INCONSISTENT
+    is_brief = plan.columns < _TWO_WORKERS_FROM and len(ranges) * len(plan.relations) < _BRIEF
+    workers = [worker] if plan.columns < _TWO_WORKERS_FROM else _split(worker, plan)
     if tolerance is None:
         # A limit of 0 leaves out the search for points, which only serves a tolerance.
-        is_possible = _run(
-            lambda worker: _narrow(worker, budget, 0, stages.NARROW_PATIENTLY) and _bound(worker),
-            [worker],
-        )
+        is_possible = _narrow(workers, budget, _GREAT_PATIENCE) and _run(_bound, _limit(workers, 0))
         return Status.BUDGET if is_possible else Status.INCONSISTENT
-    is_brief = plan.columns < _TWO_WORKERS_FROM and len(ranges) * len(plan.relations) < _BRIEF
-    if not _run(lambda worker: _narrow(worker, budget // 2, budget), [worker], is_brief=is_brief):
+    # Most windows settle with little narrowing, so the first attempt is thrifty with it.
+    first_limit = min(budget // 2, _BRIEF_BUDGET) if is_brief else budget // 2
+    status = _attempt(workers, first_limit, 200 + 2 * plan.columns, is_brief=is_brief)
+    if status == Status.BUDGET and _spent(workers) < budget:
+        status = _attempt(workers, budget, math.inf, is_brief=False)
+    return status
+
+
+def _attempt(workers: list[Worker], limit: int, pivots: float, *, is_brief: bool) -> Status:
+    """Narrow, with about this many pivots, then bound and branch, until `limit` LPs are spent."""
+    if not _narrow(workers, (_spent(workers) + limit) // 2, pivots=pivots, is_brief=is_brief):
         return Status.INCONSISTENT
-    workers = [worker] if plan.columns < _TWO_WORKERS_FROM else _split(worker)
+    search = _limit(workers, limit)[0].search
     for stage in (_bound, _branch):
-        if not (_run(stage, workers, is_brief=is_brief and stage is _bound) and _merge(workers)):
+        if not _run(stage, workers, is_brief=is_brief):
             return Status.INCONSISTENT
-        if not progress.list_unsettled(worker.search, np.empty((2, len(targets)), dtype=bool)):
+        if not progress.list_unsettled(search, np.empty((2, len(search.targets)), dtype=bool)):
             return Status.CONVERGED
     return Status.BUDGET
+
+
+def _spent(workers: list[Worker]) -> int:
+    return sum(int(worker.lp.counters[0]["solves"]) for worker in workers)
 
 
 def seek_low_point(
@@ -84,10 +99,10 @@ def seek_low_point(
     # Any point at all settles the search.
     worker = worker._replace(search=worker.search._replace(negligible=1e300))
 
-    def seek(worker: Worker) -> bool:
-        return _narrow(worker, budget // 2, budget) and run_stage(worker, stages.BRANCH, 0, 0)
-
-    if not _run(seek, [_with_leaves(worker)]):
+    if not _narrow([worker], budget // 2):
+        return None
+    workers = _limit([_with_leaves(worker)], budget)
+    if not _run(lambda worker: run_stage(worker, stages.BRANCH, 0, 0), workers):
         return None
     lo, hi = worker.search.found[1:].T
     return lo if np.all(lo <= hi) else worker.lp.values[variables]
@@ -116,12 +131,14 @@ def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> 
         stop=np.zeros(1, dtype=np.int64),
     )
     work, forms = workspace.allocate_relaxation(plan), workspace.allocate_forms(plan)
-    lp, trial = workspace.allocate_simplex(plan), workspace.allocate_simplex(plan)
+    pattern = workspace.allocate_pattern(plan)
+    lp, trial = workspace.allocate_simplex(plan, pattern), workspace.allocate_simplex(plan, pattern)
     worker = Worker(work, forms, lp, trial, search, plan.role, plan.is_bounded, plan.sums, (0, 2))
     return worker if run_stage(worker, stages.SET_UP, 0, 0) else None
 
 
 def _run(stage: Callable[[Worker], bool], workers: list[Worker], *, is_brief: bool = False) -> bool:
+    """Run a stage on each worker, and merge what they found. False if no point is left."""
     if is_brief:
         return stage(workers[0])
     outcomes: list[bool] = []
@@ -130,15 +147,36 @@ def _run(stage: Callable[[Worker], bool], workers: list[Worker], *, is_brief: bo
         for worker in workers
     ]
     run_interruptibly(jobs, workers[0].search.stop)
-    return all(outcomes)
+    return all(outcomes) and _merge(workers)
 
 
-def _narrow(worker: Worker, limit: int, later_limit: int, stage: int = stages.NARROW) -> bool:
-    counters = worker.lp.counters[0]
-    counters["limit"] = limit
-    is_possible = run_stage(worker, stage, 0, 0)
-    counters["limit"] = later_limit
-    return is_possible
+def _limit(workers: list[Worker], budget: int) -> list[Worker]:
+    for worker in workers:
+        worker.lp.counters[0]["limit"] = budget // len(workers)
+    return workers
+
+
+def _narrow(
+    workers: list[Worker],
+    budget: int,
+    patience: float = _PATIENCE,
+    *,
+    pivots: float = math.inf,
+    is_brief: bool = False,
+) -> bool:
+    """Narrow the operands in rounds, while some range shrinks below `patience` times its width."""
+    for worker in _limit(workers, budget):
+        worker.lp.counters[0]["pivot_limit"] = pivots
+    for _ in range(_MOST_ROUNDS):
+        if not _run(_narrow_once, workers, is_brief=is_brief):
+            return False
+        if all(worker.lp.counters[0]["least_share"] >= patience for worker in workers):
+            break
+    return True
+
+
+def _narrow_once(worker: Worker) -> bool:
+    return run_stage(worker, stages.NARROW, 0, 0)
 
 
 def _bound(worker: Worker) -> bool:
@@ -168,14 +206,8 @@ def _branch(worker: Worker) -> bool:
     return True
 
 
-def _split(worker: Worker) -> list[Worker]:
-    """One worker for the lower bounds and one for the upper, each with half of what is left."""
-
-    def copied(arrays: Any) -> Any:
-        return arrays._make(array.copy() for array in arrays)
-
-    counters = worker.lp.counters[0]
-    counters["limit"] = (counters["limit"] + counters["solves"]) // 2
+def _split(worker: Worker, plan: Plan) -> list[Worker]:
+    """One worker for the lower bounds and one for the upper."""
     search = worker.search._replace(
         ranges=worker.search.ranges.copy(),
         found=worker.search.found.copy(),
@@ -183,9 +215,9 @@ def _split(worker: Worker) -> list[Worker]:
         scores=np.empty_like(worker.search.scores),
     )
     upper = worker._replace(
-        work=copied(worker.work),
-        lp=copied(worker.lp),
-        trial=copied(worker.trial),
+        work=workspace.Relaxation(*(array.copy() for array in worker.work)),
+        lp=workspace.copy_simplex(plan, worker.lp),
+        trial=workspace.allocate_simplex(plan, worker.lp.pattern),
         search=search,
         sides=(1, 2),
     )

@@ -6,15 +6,16 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.compilation.plain import record_type
-from intervalobs.search.relaxation.planning.plan import LINEAR, Plan
+from intervalobs.search.relaxation.planning.plan import Plan
 
 MAX_PIECES = 24
 # The entries of pieces[k]: knot k, the curve there, and its range and curvature up to knot k + 1.
 KNOT, X, Y, X_RANGE, Y_RANGE, X_CURVATURE, Y_CURVATURE, PIECE_ENTRIES = range(8)
 # The rows of `Simplex.vectors` and of `Simplex.lists`.
-POINT, DUALS, ENTERING, SIDE, RATIOS, REACH, VECTOR_COUNT = range(7)
-USED, ACTIVE, SCRATCH, LIST_COUNT = range(4)
+DUALS, SIDE, UNIT, GAIN, WORK, WEIGHTS, RATIOS, REACH, VECTOR_COUNT = range(9)
+COLUMN_AT, NONZERO, MOVED, TOUCHED, VIOLATED, SCRATCH, LIST_COUNT = range(7)
 WATCHED_NODES = 4
+_MOST_UPDATES = 100
 
 
 def _record(integers: str, floats: str) -> np.dtype[Any]:
@@ -23,13 +24,13 @@ def _record(integers: str, floats: str) -> np.dtype[Any]:
 
 
 ROW = _record(
-    "first second third position is_stale",
-    "a b c drawn_lo drawn_hi implied_lo implied_hi proved_lo proved_hi lo hi span slack",
+    "first second third position is_stale is_active is_listed group_end",
+    "a b c drawn_lo drawn_hi proved_lo proved_hi lo hi span slack",
 )
 """The claim that a·first + b·second + c·third, on three nodes, lies between two limits.
 
-The drawn limits come from a relation, the implied ones from the nodes' ranges, and the proved
-ones from both. The other fields belong to the simplex method, and no proof reads them.
+The drawn limits come from a relation, and the proved ones from those and the nodes' ranges. The
+other fields belong to the simplex method, and no proof reads them.
 """
 
 DRAWING = _record("first_row is_drawn", "gap")
@@ -38,8 +39,24 @@ DRAWING = _record("first_row is_drawn", "gap")
 ITERATE = _record("tangents", "at at_right radius radius_right miss error")
 """The local search's guesses about one relation."""
 
+# Compiled code need not check an unsigned index for a minus sign.
+ELEMENT = record_type(
+    [
+        ("row", "u4"),
+        ("column", "u4"),
+        ("next_in_row", "i4"),
+        ("next_in_column", "i4"),
+        ("value", "f8"),
+    ]
+)
+TERM = record_type([("index", "u4"), ("value", "f8")])
+LINE = _record("head latest count step position", "pivot")
+SWEEP = _record("source start end", "scale")
+
 COUNTERS = _record(
-    "columns used active pivots solves limit total_pivots last_node", "last_sign last_span"
+    "used groups weights moved violated is_factored elements first_transposed first_update sweeps "
+    "first_update_term terms update_work solves limit total_pivots",
+    "largest_shift least_share pivot_limit",
 )
 
 
@@ -52,15 +69,35 @@ class Forms(NamedTuple):
     offset: Floats
 
 
+class Pattern(NamedTuple):
+    """Which nodes each column moves, and then which groups of rows each node is in."""
+
+    used: Integers
+    """The nodes that rows and targets use."""
+    leaders: Integers
+    """The first row of each group, and then the number of rows."""
+    start: Integers
+    users: Any
+
+
+class Factors(NamedTuple):
+    """See `guessing/lp/elimination.py` and `guessing/lp/substitution.py`."""
+
+    elements: Any
+    lines: Any
+    terms: Any
+    sweeps: Any
+
+
 class Simplex(NamedTuple):
     """An LP and the guesses about it. Row i < len(basis) bounds column i."""
 
     rows: Any
     basis: Integers
-    inverse: Floats
+    pattern: Pattern
+    factors: Factors
     vectors: Floats
     lists: Integers
-    """The nodes that rows use, the rows that are not redundant, and scratch."""
     values: Floats
     """Each used node at the LP's point."""
     rates: Floats
@@ -83,6 +120,8 @@ class Relaxation(NamedTuple):
     pieces: Floats
     hints: Floats
     """Scratch for guesses about the curve being drawn, one for each piece."""
+    pinned: Floats
+    """A guess: the ranges, with each curve's parameters as they are at the LP's point."""
     scratch: Floats
     """One pair for each node, and one more."""
 
@@ -104,9 +143,7 @@ class Search(NamedTuple):
 
 
 def allocate_forms(plan: Plan) -> Forms:
-    size = len(plan.code)
-    # An upper bound: the pages that stay untouched take no memory.
-    room = plan.columns * (1 + np.count_nonzero(plan.role == LINEAR))
+    size, room = len(plan.code), plan.form_entries
     return Forms(
         start=np.empty(size + 1, np.int64),
         column=np.empty(room, np.int64),
@@ -115,18 +152,52 @@ def allocate_forms(plan: Plan) -> Forms:
     )
 
 
-def allocate_simplex(plan: Plan) -> Simplex:
+def allocate_pattern(plan: Plan) -> Pattern:
+    size = len(plan.code)
+    return Pattern(
+        used=np.empty(size, np.int64),
+        leaders=np.empty(plan.rows + 1, np.int64),
+        start=np.zeros(plan.columns + size + 1, np.int64),
+        users=np.empty(plan.form_entries + 3 * plan.rows, TERM),
+    )
+
+
+def allocate_simplex(plan: Plan, pattern: Pattern) -> Simplex:
     size, columns = len(plan.code), plan.columns
+    # Far more than factors usually need, but the pages that stay untouched take no memory.
+    room = min(columns * columns, 500_000 + 50 * columns)
+    factors = Factors(
+        elements=np.empty(room, ELEMENT),
+        lines=np.empty(2 * columns, LINE),
+        terms=np.empty(2 * room + 20 * columns, TERM),
+        sweeps=np.empty(4 * columns + _MOST_UPDATES, SWEEP),
+    )
     return Simplex(
         rows=np.zeros(plan.rows, ROW),
         basis=np.empty(columns, np.int64),
-        inverse=np.empty((columns, columns)),
+        pattern=pattern,
+        factors=factors,
         vectors=np.zeros((VECTOR_COUNT, columns)),
-        lists=np.empty((LIST_COUNT, max(plan.rows, size)), np.int64),
+        lists=np.empty((LIST_COUNT, max(plan.rows + 1, size, 2 * columns)), np.int64),
         values=np.zeros(size),
         rates=np.zeros(size),
         spans=np.zeros(size),
         counters=np.zeros(1, COUNTERS),
+    )
+
+
+def copy_simplex(plan: Plan, lp: Simplex) -> Simplex:
+    """The same rows, basis and point. The factors are left to be made again."""
+    counters = lp.counters.copy()
+    counters["is_factored"] = counters["moved"] = counters["violated"] = 0
+    rows = lp.rows.copy()
+    rows["is_listed"] = 0
+    return allocate_simplex(plan, lp.pattern)._replace(
+        rows=rows,
+        basis=lp.basis.copy(),
+        vectors=lp.vectors.copy(),
+        values=lp.values.copy(),
+        counters=counters,
     )
 
 
@@ -142,5 +213,6 @@ def allocate_relaxation(plan: Plan) -> Relaxation:
         jets=np.empty((3 * size, 2)),
         pieces=np.empty((MAX_PIECES + 1, PIECE_ENTRIES, 2)),
         hints=np.zeros(MAX_PIECES + 1),
+        pinned=np.empty((size, 2)),
         scratch=np.empty((size + 1, 2)),
     )

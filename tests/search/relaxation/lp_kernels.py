@@ -1,30 +1,45 @@
 """Entry points to the relaxation's inner functions."""
 
+import numpy as np
+
 from intervalobs.compilation.decorators import kernel
 from intervalobs.search.relaxation.guessing import local_search
 from intervalobs.search.relaxation.proving import contraction, safe_bound
+from intervalobs.search.relaxation.workspace import Forms
+
+_BOUND, _DESCEND, _PROPAGATE = range(3)
 
 
 @kernel
-def bound_by_lp(work, forms, lp, ranges, node, side, stop):
-    return contraction.bound_by_lp(work, forms, lp, ranges, node, side, stop)
+def _step(which, work, forms, lp, trial, ranges, objective, precision, stop):
+    """These share most of their code, which would be compiled again for each separate kernel."""
+    if which == _BOUND:
+        return contraction.bound_by_lp(work, forms, lp, ranges, objective, precision[0], stop)
+    if which == _DESCEND:
+        is_found = local_search.descend(work, forms, lp, trial, ranges, objective, precision, stop)
+        return int(is_found)
+    return int(contraction.propagate(work, lp, ranges))
 
 
-@kernel
-def lower_bound(forms, lp, node, sign, ray, residuals):
-    return safe_bound.lower_bound(forms, lp, node, sign, ray, residuals)
+def bound_by_lp(work, forms, lp, ranges, objective, accuracy, stop):
+    return _step(_BOUND, work, forms, lp, lp, ranges, objective, (accuracy, 0.0), stop)
 
 
-@kernel
+def descend(work, forms, lp, trial, ranges, objective, precision, stop):
+    return bool(_step(_DESCEND, work, forms, lp, trial, ranges, objective, precision, stop))
+
+
 def propagate(work, lp, ranges):
-    return contraction.propagate(work, lp, ranges)
+    forms = Forms(*[np.empty(0, np.int64)] * 2, *[np.empty((0, 2))] * 2)
+    stop = np.zeros(1, np.int64)
+    return bool(_step(_PROPAGATE, work, forms, lp, lp, ranges, (0, 0), (0.0, 0.0), stop))
 
 
 @kernel
-def descend(work, forms, lp, trial, ranges, objective, margin, stop):
-    return local_search.descend(work, forms, lp, trial, ranges, objective, margin, stop)
+def lower_bound(forms, lp, ranges, objective, ray, residuals):
+    return safe_bound.lower_bound(forms, lp, ranges, objective, ray, residuals)
 
 
 @kernel
-def measure_errors(work, values, ranges):
-    return local_search.measure_errors(work, values, ranges)
+def measure_errors(work, values, ranges, closeness):
+    return local_search.measure_errors(work, values, ranges, closeness)

@@ -12,7 +12,6 @@ import pytest
 import intervalobs as iob
 from intervalobs.search.relaxation import proving, workspace
 from intervalobs.search.relaxation.guessing import (
-    basis,
     lines,
     narrowing,
     progress,
@@ -25,20 +24,21 @@ from tests.strategies import examples
 
 MODULES = {
     module.__name__.rpartition(".")[2]: module
-    for module in (basis, lines, narrowing, progress, scaling, simplex, splitting)
+    for module in (lines, narrowing, progress, scaling, simplex, splitting)
 }
 # What each guess returns: i is an index, f a float and b a truth value.
 GUESSES = {
     "simplex": {
         "simplex.solve": "iif",
-        "scaling.scale_rows": "",
-        "basis.start": "",
-        "basis.distrust_inverse": "",
+        "scaling.scale_rows": "i",
+        "simplex.start": "",
+        "simplex.distrust_factors": "",
     },
     "local search": {
         "progress.take_lp_point": "b",
         "progress.search_from_lp_point": "",
         "progress.is_settled": "b",
+        "progress.is_attained": "b",
         "progress.goal": "f",
     },
     "branching rules": {
@@ -50,12 +50,16 @@ GUESSES = {
         "narrowing.is_loose": "b",
         "narrowing.may_move": "b",
         "narrowing.note_point": "",
+        "narrowing.begin_round": "",
+        "narrowing.note_gain": "",
+        "narrowing.is_spent": "b",
     },
     "lines": {
         "lines.measure_gap": "ff",
         "lines.barely_varies": "b",
         "lines.piece_to_split": "i",
         "lines.is_nearly_flat": "b",
+        "lines.facets_worth_drawing": "i",
         "lines.chord_slope": "f",
         "lines.choose_slopes": "ii",
     },

@@ -96,12 +96,12 @@ def test_lp_bounds_hold_to_the_last_ulp_and_are_tight(random):
 def test_any_multipliers_give_a_true_bound(random):
     program = LinearProgram(random)
     work, forms, lp, ranges, node = program.set_up()
-    lp_kernels.bound_by_lp(work, forms, lp, ranges, node, 0, np.zeros(1, np.int64))
+    lp_kernels.bound_by_lp(work, forms, lp, ranges, (node, 0), 0.0, np.zeros(1, np.int64))
     duals = lp.vectors[workspace.DUALS]
     optimal = duals.copy()
 
     def bound(sign, ray=(-1, 0.0)):
-        return lp_kernels.lower_bound(forms, lp, node, sign, ray, work.scratch)
+        return lp_kernels.lower_bound(forms, lp, ranges, (node, sign), ray, work.scratch)
 
     assert bound(1.0) == pytest.approx(float(program.least), rel=1e-6)
     for error in (1e-16, 1e-15, 1e-12, 1e-6, 1, 1e6):
@@ -121,15 +121,14 @@ def test_a_corrupted_simplex_loses_no_point(random):
     program = LinearProgram(random)
     work, forms, lp, ranges, node = program.set_up()
     for attempt in range(12):
-        for array in (lp.inverse, lp.vectors, lp.values):
+        factor_values = lp.factors.terms["value"]
+        for array in (factor_values, lp.vectors, lp.values):
             noise = [
                 random.choice([*NONSENSE[: attempt - 2], random.gauss(0, 3)]) for _ in array.flat
             ]
             array.flat = [random.gauss(0, 3) for _ in array.flat] if attempt < 3 else noise
-        # As if the inverse were fresh, so that it is used and not rebuilt.
-        lp.counters["pivots"] = 0
         stop = np.array([attempt % 3 == 0], np.int64)
-        outcome = lp_kernels.bound_by_lp(work, forms, lp, ranges, node, attempt % 2, stop)
+        outcome = lp_kernels.bound_by_lp(work, forms, lp, ranges, (node, attempt % 2), 0.0, stop)
         assert outcome != contraction.NO_POINT
         assert program.is_kept_by(ranges, node)
 

@@ -9,7 +9,7 @@ from collections import Counter
 from unittest import mock
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
 import intervalobs as iob
 from intervalobs.compilation.plain import as_plain
@@ -44,6 +44,7 @@ ARB_OPERATORS = {
     ops.SIN: lambda x, _: x.sin(),
     ops.COS: lambda x, _: x.cos(),
     ops.TANH: lambda x, _: x.tanh(),
+    ops.SINHC: lambda x, _: acb(0, x).sinc().real,
     ops.ABS: lambda x, _: abs(x),
 }
 
@@ -120,9 +121,9 @@ class Witness:
                 self.require_rows(lp.rows)
             return is_possible
 
-        def bound_by_lp(work, forms, lp, ranges, node, side, stop):
+        def bound_by_lp(work, forms, lp, ranges, objective, accuracy, stop):
             was_inside = self.is_inside(ranges)
-            outcome = inner.bound_by_lp(work, forms, lp, ranges, node, side, stop)
+            outcome = inner.bound_by_lp(work, forms, lp, ranges, objective, accuracy, stop)
             if was_inside:
                 self.require_kept(outcome != contraction.NO_POINT, "box")
                 self.require_ranges(ranges)

@@ -12,7 +12,7 @@ from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation import curves
 from intervalobs.search.relaxation.curves import factor_range
 from intervalobs.search.relaxation.planning.plan import CONE, CURVE, PRODUCT
-from intervalobs.search.relaxation.workspace import POINT, RATIOS, Forms, Relaxation, Simplex
+from intervalobs.search.relaxation.workspace import RATIOS, Forms, Relaxation, Simplex
 
 
 @inner
@@ -22,7 +22,8 @@ def doubt_about(forms: Forms, lp: Simplex, node: int) -> float:
     for entry in range(forms.start[node], forms.start[node + 1]):
         column, (lo, hi) = forms.column[entry], get(forms.coefficient, entry)
         # The LP reads only the lower end of a coefficient.
-        total += abs(lo) * lp.vectors[RATIOS, column] + (hi - lo) * abs(lp.vectors[POINT, column])
+        size = abs(lp.values[lp.rows[column].first])
+        total += abs(lo) * lp.vectors[RATIOS, column] + (hi - lo) * size
     return total
 
 
@@ -42,7 +43,7 @@ def spread_errors(work: Relaxation, forms: Forms, lp: Simplex, ranges: Floats) -
             if left_doubt > 0.0:
                 near = left - left_doubt, left + left_doubt
                 near = pairs.intersect(near, get(ranges, relation.left))
-                is_smooth = curves.follow(work, relation, ranges, near, 1)
+                is_smooth = curves.follow(work, relation, work.pinned, near, 1)
                 lo, hi = get(work.jets, 3 * relation.y)
                 moved = hi - lo
                 if is_smooth:

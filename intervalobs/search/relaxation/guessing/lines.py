@@ -9,6 +9,8 @@ from intervalobs.search.relaxation.workspace import X, Y
 
 # Pieces are split until the doubt about each is this share of the curve's distance from its chord.
 _SHARE_OF_GAP = 0.04
+# Each row costs pivots, so rows need follow a curve only to this share of its height.
+_SHARE_OF_WIDTH, _MOST_FACETS = 1.5e-3, 7
 
 
 @inner
@@ -30,7 +32,8 @@ def measure_gap(pieces: Floats, count: int) -> tuple[float, float]:
     if not size < INF:
         return 0.0, 0.0
     gap = heights[1] - heights[0]
-    return gap, _SHARE_OF_GAP * gap + 1e-13 * size
+    rise = abs(pieces[count, Y, 0] - pieces[0, Y, 0])
+    return gap, max(_SHARE_OF_GAP * gap, 0.2 * _SHARE_OF_WIDTH * rise) + 1e-13 * size
 
 
 @merged
@@ -118,3 +121,12 @@ def choose_slopes(
 def is_nearly_flat(gap: float, width: float) -> bool:
     """Nearly parallel rows would make the basis singular, and one strip then loses nothing."""
     return gap <= 1e-7 * width
+
+
+@merged
+def facets_worth_drawing(gap: float, width: float) -> int:
+    """With n rows along its outer side, a curve is missed by about gap/n²."""
+    facets = 1
+    while facets < _MOST_FACETS and not gap <= _SHARE_OF_WIDTH * width * facets * facets:
+        facets += 1
+    return facets

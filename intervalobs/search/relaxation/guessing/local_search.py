@@ -15,21 +15,25 @@ from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation import curves
 from intervalobs.search.relaxation.curves import factor_range
 from intervalobs.search.relaxation.guessing import simplex
+from intervalobs.search.relaxation.guessing.lp.point import row_value
 from intervalobs.search.relaxation.guessing.scaling import scale_rows
-from intervalobs.search.relaxation.planning.plan import CONE, CURVE, PRODUCT
-from intervalobs.search.relaxation.rows import prove_limits, set_ray, set_row, switch_off
-from intervalobs.search.relaxation.workspace import USED, Forms, Relaxation, Simplex
+from intervalobs.search.relaxation.planning.plan import CONE, CURVE, NONE, PRODUCT
+from intervalobs.search.relaxation.rows import set_ray, set_row, switch_off
+from intervalobs.search.relaxation.workspace import SIDE, Forms, Relaxation, Simplex
 
 CLOSE_ENOUGH = 1e-10
 """A point is on a relation if it is off by no more than this share of the result's range."""
 
 _MOST_STEPS = 30
 _TRUST_SHRINK = 0.35
+# As shares of the tolerance: how far to keep from the limits of each factor, and how much the
+# first LP may leave ungained. Later ones leave more, so that the point comes to rest.
+_MARGIN, _FIRST_ACCURACY = 0.02, 0.2
 
 
 @inner
 def _clamp(x: float, limits: Pair) -> float:
-    return min(max(x, limits[0]), limits[1])
+    return min(x, limits[1]) if x > limits[0] else limits[0]
 
 
 @merged
@@ -40,7 +44,7 @@ def _cone_argument(
     limits = get(ranges, relation.argument)
     t = _clamp(t, limits)
     for _ in range(12):
-        curves.follow(work, relation, ranges, (t, t), 1)
+        curves.follow(work, relation, work.pinned, (t, t), 1)
         miss = ratio - work.jets[3 * relation.x, 0]
         better = _clamp(t + miss / work.jets[3 * relation.x + 1, 0], limits)
         if not abs(better - t) > 1e-12 * abs(t):
@@ -50,14 +54,20 @@ def _cone_argument(
 
 
 @inner
-def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
+def measure_errors(work: Relaxation, values: Floats, ranges: Floats, closeness: float) -> bool:
     """Note where the LP's point is on each relation and how far off; True if it is on all."""
     is_on_all = True
+    pairs.copy_rows(ranges, work.pinned)
     for index in range(len(work.relations)):
         relation, iterate = work.relations[index], work.iterates[index]
         iterate.error = iterate.miss = 0.0
         if relation.is_cut:
             continue
+        for node in (relation.first_parameter, relation.second_parameter):
+            if node != NONE:
+                work.pinned[node, 0] = work.pinned[node, 1] = _clamp(
+                    values[node], get(ranges, node)
+                )
         left, out = _clamp(values[relation.left], get(ranges, relation.left)), values[relation.out]
         right = 1.0 if relation.kind == CURVE else values[relation.right]
         if relation.kind == CONE:
@@ -67,7 +77,7 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
         else:
             iterate.at, iterate.at_right = left, right
         if relation.kind == CURVE:
-            curves.follow(work, relation, ranges, (left, left), 0)
+            curves.follow(work, relation, work.pinned, (left, left), 0)
         if relation.kind in (CURVE, CONE):
             height = pairs.multiply(factor_range(relation, ranges), get(work.jets, 3 * relation.y))
             allowed = pairs.multiply(height, (right, right))
@@ -78,7 +88,7 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats) -> bool:
         iterate.miss = max(error, 0.0)
         width = ranges[relation.out, 1] - ranges[relation.out, 0]
         width = width if width < INF else abs(out)
-        if not error <= CLOSE_ENOUGH * width + 2e-13 * abs(out):
+        if not error <= closeness * width + 2e-13 * abs(out):
             iterate.error = (error if error < width else width) + 1e-300
             is_on_all = False
     return is_on_all
@@ -109,7 +119,7 @@ def _set_tangents(work: Relaxation, index: int, rows: Any, ranges: Floats, margi
         set_row(rows[2], 0.0, 0.0, 1.0, (b - iterate.radius_right, b + iterate.radius_right))
         switch_off(rows[3:])
         return
-    is_smooth = curves.follow(work, relation, ranges, (a, a), 1)
+    is_smooth = curves.follow(work, relation, work.pinned, (a, a), 1)
     x, y = jets[3 * relation.x, 0], jets[3 * relation.y, 0]
     slope = jets[3 * relation.y + 1, 0] / jets[3 * relation.x + 1, 0] if is_smooth else 0.0
     factor = factor_range(relation, ranges)
@@ -121,7 +131,7 @@ def _set_tangents(work: Relaxation, index: int, rows: Any, ranges: Floats, margi
         level = edge * (y - slope * x)
         if relation.kind == CONE:
             end = _clamp(near[side], get(ranges, relation.argument))
-            curves.follow(work, relation, ranges, (end, end), 0)
+            curves.follow(work, relation, work.pinned, (end, end), 0)
             set_ray(rows[side], 0.0, 1.0, jets[3 * relation.x, side], side)
             set_ray(rows[2 + side], 1.0, -edge * slope, level, side)
         else:
@@ -140,16 +150,40 @@ def _set_tangents(work: Relaxation, index: int, rows: Any, ranges: Floats, margi
 def _copy_simplex(source: Simplex, target: Simplex) -> None:
     for index in range(len(source.rows)):
         target.rows[index] = source.rows[index]
-    for i in range(len(source.basis)):
-        target.basis[i] = source.basis[i]
-        for j in range(len(source.basis)):
-            target.inverse[i, j] = source.inverse[i, j]
-        for vector in range(len(source.vectors)):
-            target.vectors[vector, i] = source.vectors[vector, i]
-    for k in range(source.counters[0].used):
-        node = target.lists[USED, k] = source.lists[USED, k]
+        target.rows[index].is_listed = 0
+    for position in range(len(source.basis)):
+        target.basis[position] = source.basis[position]
+        target.vectors[SIDE, position] = source.vectors[SIDE, position]
+    for node in source.pattern.used[: source.counters[0].used]:
         target.values[node] = source.values[node]
-    target.counters[0] = source.counters[0]
+    counters, original = target.counters[0], source.counters[0]
+    counters.used, counters.groups, counters.solves = (
+        original.used,
+        original.groups,
+        original.solves,
+    )
+    counters.is_factored = 0
+
+
+@merged
+def _keep_basic(trial: Simplex, first_row: int, count: int) -> None:
+    """Hand the places of basic rows that were switched off to the relation's new rows."""
+    for old in range(first_row, first_row + count):
+        row = trial.rows[old]
+        if row.position < 0 or row.drawn_lo > -INF or row.drawn_hi < INF:
+            continue
+        best, least = -1, INF
+        for new in range(first_row, first_row + count):
+            other = trial.rows[new]
+            if other.position < 0 and (other.a != 0.0 or other.b != 0.0 or other.c != 0.0):
+                value = row_value(other, trial.values)
+                room = min(value - other.drawn_lo, other.drawn_hi - value, 1e300)
+                if room < least:
+                    best, least = new, room
+        if best >= 0:
+            trial.basis[row.position], trial.vectors[SIDE, row.position] = best, 0.0
+            trial.rows[best].position, trial.rows[best].is_stale = row.position, 1
+            row.position = -1
 
 
 @inner
@@ -160,16 +194,17 @@ def descend(
     trial: Simplex,
     ranges: Floats,
     objective: tuple[int, int],
-    margin: float,
+    precision: tuple[float, float],
     stop: Integers,
 ) -> bool:
     """Successive linear programming from the LP's point. If True, `trial.values` is admissible.
 
     The errors must have been measured at that point. `lp` keeps its rows and basis.
     """
-    node, side = objective
+    tolerance, closeness = precision
     _copy_simplex(lp, trial)
     previous, retries, is_found = work.scratch, 0, False
+    margin, accuracy = _MARGIN * tolerance, _FIRST_ACCURACY * tolerance
     for index in range(len(work.relations)):
         work.iterates[index].tangents = 0
     for _ in range(_MOST_STEPS):
@@ -186,12 +221,13 @@ def descend(
                 first_row = work.drawings[index].first_row
                 rows = trial.rows[first_row : first_row + work.relations[index].rows]
                 _set_tangents(work, index, rows, ranges, margin)
-        span, outcome = ranges[node, 1] - ranges[node, 0], simplex.INFEASIBLE
-        if prove_limits(trial.rows, ranges):
-            scale_rows(forms, trial, ranges)
-            outcome = simplex.solve(forms, trial, node, 1.0 - 2.0 * side, span, stop)[0]
+                _keep_basic(trial, first_row, len(rows))
+        outcome, known = simplex.INFEASIBLE, get(ranges, objective[0])
+        if scale_rows(forms, trial, ranges) < 0:
+            outcome = simplex.solve(forms, trial, objective, known, accuracy, stop)[0]
         if outcome == simplex.OPTIMAL:
-            is_found = measure_errors(work, trial.values, ranges)
+            accuracy *= 4
+            is_found = measure_errors(work, trial.values, ranges, closeness)
             if is_found:
                 break
             continue
@@ -207,5 +243,4 @@ def descend(
         if retries > 3 or not has_region:
             break
     lp.counters[0].solves = trial.counters[0].solves
-    lp.counters[0].total_pivots = trial.counters[0].total_pivots
     return is_found

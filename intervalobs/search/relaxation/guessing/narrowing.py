@@ -4,15 +4,16 @@ from intervalobs.arithmetic.pairs import Floats, get, magnitude
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import merged
 from intervalobs.search.relaxation.planning.plan import CONE
-from intervalobs.search.relaxation.workspace import USED, Relaxation, Simplex
+from intervalobs.search.relaxation.workspace import Relaxation, Simplex
 
 # A bound that an LP's point came this close to, as a share of the width, cannot move much.
 _CLOSE = 0.03
+_PIVOTS_FOR_A_GAIN = 60
 
 
 @merged
 def forget_points(lp: Simplex, ranges: Floats, reached: Floats) -> None:
-    for node in lp.lists[USED, : lp.counters[0].used]:
+    for node in lp.pattern.used[: lp.counters[0].used]:
         reached[node, 0], reached[node, 1] = ranges[node, 1], ranges[node, 0]
 
 
@@ -36,6 +37,26 @@ def note_point(
 ) -> None:
     reached[node, side] = ranges[node, side]
     if is_solved:
-        for other in lp.lists[USED, : lp.counters[0].used]:
+        for other in lp.pattern.used[: lp.counters[0].used]:
             reached[other, 0] = min(reached[other, 0], lp.values[other])
             reached[other, 1] = max(reached[other, 1], lp.values[other])
+
+
+@merged
+def begin_round(lp: Simplex) -> None:
+    lp.counters[0].least_share = 1.0
+
+
+@merged
+def note_gain(lp: Simplex, share: float) -> None:
+    """An LP has left this share of an operand's range. A real gain earns more pivots."""
+    counters = lp.counters[0]
+    if share < 1.0:
+        counters.least_share = min(counters.least_share, share)
+        counters.pivot_limit += _PIVOTS_FOR_A_GAIN * (1.0 - share)
+
+
+@merged
+def is_spent(lp: Simplex) -> bool:
+    counters = lp.counters[0]
+    return bool(counters.solves >= counters.limit or counters.total_pivots >= counters.pivot_limit)

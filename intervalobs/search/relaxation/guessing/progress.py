@@ -17,8 +17,8 @@ from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, S
 RESOLUTION = 1e-9
 """No bound is sought closer than this share of its size: the LP works in floats."""
 
-# The local search keeps this share of the tolerance away from the limits of each factor.
-_MARGIN = 0.02
+# A first search stops this near the relations, as a share of the tolerance.
+_NEAR = 1e-4
 
 
 @inner
@@ -36,6 +36,14 @@ def is_settled(search: Search, target: int, side: int) -> bool:
     lo, hi = get(search.ranges, search.targets[target])
     is_point = hi - lo <= RESOLUTION * pairs.magnitude((lo, hi)) + search.negligible < 1e200
     return is_point or (-hi if side else lo) >= goal(search, target, side)
+
+
+@merged
+def is_attained(search: Search, target: int, side: int) -> bool:
+    """Whether a point comes so near this bound that an LP could add next to nothing."""
+    lo, hi = get(search.found, target)
+    gap = search.ranges[search.targets[target], side] - search.found[target, side]
+    return bool(lo < hi and abs(gap) <= 0.1 * search.tolerance * (hi - lo))
 
 
 @plain_at_first()
@@ -67,7 +75,7 @@ def take_lp_point(
     work: Relaxation, forms: Forms, lp: Simplex, search: Search, ranges: Floats
 ) -> bool:
     """Record the LP's point if it is on every relation, and say whether it is."""
-    is_admissible = measure_errors(work, lp.values, ranges)
+    is_admissible = measure_errors(work, lp.values, ranges, CLOSE_ENOUGH)
     if is_admissible:
         _record(work, forms, lp, search, ranges)
     return is_admissible
@@ -82,7 +90,9 @@ def search_from_lp_point(
     search: Search,
     ranges: Floats,
     objective: tuple[int, int],
+    is_first: bool,
 ) -> None:
-    margin = _MARGIN * search.tolerance
-    if descend(work, forms, lp, trial, ranges, objective, margin, search.stop):
+    closeness = max(CLOSE_ENOUGH, _NEAR * search.tolerance if is_first else 0.0)
+    precision = search.tolerance, closeness
+    if descend(work, forms, lp, trial, ranges, objective, precision, search.stop):
         _record(work, forms, trial, search, ranges)

@@ -5,7 +5,7 @@ from intervalobs.arithmetic.pairs import Floats, Integers, Pair, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import operators as ops
-from intervalobs.search.relaxation.planning.plan import CONE, CURVE
+from intervalobs.search.relaxation.planning.plan import CONE, CURVE, NONE
 from intervalobs.search.relaxation.workspace import DUALS, Relaxation, Search, Simplex
 
 # A leaf whose chosen node shrank below this share of its width is bounded again, and not split.
@@ -23,16 +23,19 @@ def wants_point(goal: float, visits: int) -> bool:
 
 @inner
 def _base(code: Integers, node: int) -> int:
-    """The node of which this one is only a shift and a multiple."""
-    while True:
+    """The variable that this node is a function of, or else its last shift and multiple."""
+    base, is_straight = node, True
+    while code[node, 0] > ops.VARIABLE:
         op, left, right = code[node, 0], code[node, 1], code[node, 2]
         is_affine = ops.ADD <= op <= ops.DIVIDE
-        if op in (ops.COPY, ops.NEGATE) or (is_affine and code[right, 0] == ops.CONSTANT):
-            node = left
+        if op >= ops.COPY or (is_affine and code[right, 0] == ops.CONSTANT):
+            node, is_straight = left, is_straight and op <= ops.NEGATE
         elif is_affine and op != ops.DIVIDE and code[left, 0] == ops.CONSTANT:
             node = right
         else:
-            return node
+            return base
+        base = node if is_straight else base
+    return node if code[node, 0] == ops.VARIABLE else base
 
 
 @inner
@@ -64,13 +67,14 @@ def score_nodes(
             blame = work.iterates[index].error * (abs(pull) + 1e-3 * span / (width + 1e-100))
         is_curve = relation.kind in (CURVE, CONE)
         first = relation.argument if is_curve else relation.left
+        second = relation.first_parameter if is_curve else relation.right
         shares = (
             _share(search, ranges, first),
-            0.0 if is_curve else _share(search, ranges, relation.right),
+            0.0 if second == NONE else _share(search, ranges, second),
         )
         for k in range(2):
             if blame > 0.0 and shares[k] > 0.0:
-                node = _base(work.code, relation.right if k else first)
+                node = _base(work.code, second if k else first)
                 search.scores[node] += blame * shares[k] / max(shares[0], shares[1])
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.compilation.plain import record_type
+from intervalobs.expression import operators as ops
 
 # A node's role. Columns are the LP's variables; a linear node is an affine form in them.
 UNUSED, FIXED, COLUMN, LINEAR = range(4)
@@ -35,6 +36,8 @@ A cut is implied by other relations and only tightens."""
 # The columns of `Plan.bodies`.
 BODY_NODE, LEFT_VARIES, RIGHT_VARIES = range(3)
 
+_NOT_WORTH_COUNTING = 200_000
+
 
 class Hint(NamedTuple):
     """Says that `outputs` are best bounded as functions of `argument`. A wrong one is harmless.
@@ -46,6 +49,8 @@ class Hint(NamedTuple):
     argument: int
     outputs: tuple[int, ...]
     scale: int = NONE
+    is_faint: bool = False
+    """Whether y barely depends on its other unknowns, so that little is lost on their ranges."""
 
 
 class Sums(NamedTuple):
@@ -77,3 +82,18 @@ class Plan:
     @functools.cached_property
     def rows(self) -> int:
         return self.columns + int(np.count_nonzero(self.is_bounded) + self.relations["rows"].sum())
+
+    @functools.cached_property
+    def form_entries(self) -> int:
+        """The most entries that the nodes' affine forms can have in all."""
+        is_linear = self.role == LINEAR
+        most = self.columns * (1 + int(np.count_nonzero(is_linear)))
+        if most < _NOT_WORTH_COUNTING:
+            return most
+        lengths = (self.role == COLUMN).astype(int).tolist()
+        first_sum = len(lengths) - len(self.sums.weights)
+        operands = self.code[is_linear, :3].tolist()
+        for node, (op, left, right) in zip(np.flatnonzero(is_linear), operands, strict=True):
+            length = lengths[left] + (lengths[right] if op < ops.COPY else 0)
+            lengths[node] = self.columns if node >= first_sum else min(length, self.columns)
+        return sum(lengths)

@@ -214,16 +214,18 @@ class _Planner:
         """Bound together the outputs scale·y(argument), such as the catch and the survivors.
 
         Both are products on the tape, so each cone holds at every point. If the argument is free
-        and the shapes read nothing else, the cones say all that the products do. The products
-        are then left out, and with them the argument and the shapes.
+        and the shapes read nothing else, or only faintly, the cones say all that the products do.
+        The products are then left out, and with them the argument and the shapes.
         """
-        argument, outputs, scale = hint
+        argument, outputs, scale, is_faint = hint
         shapes = {out: self._other_factor(out, scale) for out in outputs}
         whole = self._body(argument, list(shapes.values()))
         has_that_form = whole.nodes.issuperset(shapes.values())
         if not has_that_form or len(whole.parameters) > len(PARAMETER_FIELDS):
             return
-        is_exact = self._base(argument) in self.free and not whole.parameters
+        is_exact = self._base(argument) in self.free and (is_faint or not whole.parameters)
+        if is_exact:
+            self.needed.update(whole.parameters)
         left = outputs[0]
         # If more than the shapes needs the argument, the first product stays and ties it in.
         uses_in_shapes = sum(self.operands[node].count(argument) for node in whole.nodes)

@@ -1,6 +1,7 @@
 """Make larger plans from smaller ones: chain steps into a window, or append sums."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,13 +9,20 @@ from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.planning.plan import (
     BODY_NODE,
+    COLUMN,
+    CURVE,
+    FIXED,
     LINEAR,
     NODE_FIELDS,
     NONE,
+    RELATION,
+    ROWS_OF_A_LINE,
     UNUSED,
     Plan,
     Sums,
 )
+
+_STEPS_BETWEEN_LINKS = 4
 
 
 def repeat(plan: Plan, count: int, carried: dict[int, int], shared: Sequence[int]) -> Plan:
@@ -44,15 +52,52 @@ def repeat(plan: Plan, count: int, carried: dict[int, int], shared: Sequence[int
     relations["node"] = plan.relations["node"] + size * np.arange(count)[:, None]
     for name in ("body", "body_end"):
         relations[name] += len(plan.bodies) * np.arange(count)[:, None]
+    relations = relations.ravel()
+    if count > _STEPS_BETWEEN_LINKS:
+        relations = _link(plan, carried, relations, role)
     bodies = np.tile(plan.bodies, (count, 1, 1))
     bodies[:, :, BODY_NODE] = place[:, plan.bodies[:, BODY_NODE]]
     return Plan(
         code.reshape(-1, 4),
         role.ravel(),
-        relations.ravel(),
+        relations,
         bodies.reshape(-1, 3),
         is_bounded.ravel(),
     )
+
+
+def _link(plan: Plan, carried: dict[int, int], relations: Any, role: Integers) -> Any:
+    """Every few copies, give a carried sum a column of its own, so that no form grows long.
+
+    The variable is a copy of its source, so the straight line out = left holds at every point.
+    """
+    sums = [pair for pair in carried.items() if _is_sum(plan, pair[1])]
+    if not sums:
+        return relations
+    variables, sources = np.array(sums).T
+    copies = np.arange(_STEPS_BETWEEN_LINKS, len(role), _STEPS_BETWEEN_LINKS)[:, None]
+    role[copies, variables] = COLUMN
+    links = np.full(len(copies) * len(sums), NONE, RELATION)
+    size = len(plan.code)
+    for name in ("node", "out"):
+        links[name] = (copies * size + variables).ravel()
+    for name in ("left", "argument", "x", "y"):
+        links[name] = ((copies - 1) * size + sources).ravel()
+    links["kind"], links["rows"] = CURVE, ROWS_OF_A_LINE
+    links["is_cut"] = links["body"] = links["body_end"] = 0
+    joined = np.concatenate([relations, links]).view(RELATION)
+    return joined[np.argsort(joined["node"], kind="stable")]
+
+
+def _is_sum(plan: Plan, node: int) -> bool:
+    """Whether it is more than a shift and a multiple of one column."""
+    while plan.role[node] == LINEAR:
+        op, left, right, _ = plan.code[node]
+        operands = [x for x in (left, right)[: ops.operand_count(op)] if plan.role[x] != FIXED]
+        if len(operands) > 1:
+            return True
+        node = operands[0]
+    return False
 
 
 def truncate(plan: Plan, size: int) -> Plan:

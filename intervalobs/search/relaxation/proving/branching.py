@@ -11,6 +11,8 @@ from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.guessing import progress, splitting
 from intervalobs.search.relaxation.proving.contraction import (
     NO_POINT,
+    ROUGH,
+    SHARE_OF_TOLERANCE,
     SOLVED,
     bound_by_lp,
     propagate,
@@ -39,10 +41,10 @@ def _refine(
     wants_point: bool,
 ) -> tuple[bool, int, float]:
     """Bound and narrow one leaf. Returns whether any of it is left, and a guess where to split."""
-    node, side = objective
+    node, accuracy = objective[0], SHARE_OF_TOLERANCE * search.tolerance
     if not propagate(work, lp, ranges):
         return False, _NO_SPLIT, 0.0
-    outcome = bound_by_lp(work, forms, lp, ranges, node, side, search.stop)
+    outcome = bound_by_lp(work, forms, lp, ranges, objective, accuracy, search.stop)
     if outcome == NO_POINT:
         return False, _NO_SPLIT, 0.0
     if outcome == SOLVED and progress.take_lp_point(work, forms, lp, search, ranges):
@@ -54,14 +56,15 @@ def _refine(
     if outcome != SOLVED:
         return True, split, pairs.split_point(get(ranges, split))
     if wants_point:
-        progress.search_from_lp_point(work, forms, lp, trial, search, ranges, objective)
+        progress.search_from_lp_point(work, forms, lp, trial, search, ranges, objective, False)
     lp_value = lp.values[split] if _has_form(forms, split) else INF
     width = ranges[split, 1] - ranges[split, 0]
     candidate = split
     for _ in range(_NODES_NARROWED):
         if _has_form(forms, candidate):
             for end in range(2):
-                if bound_by_lp(work, forms, lp, ranges, candidate, end, search.stop) == NO_POINT:
+                outcome = bound_by_lp(work, forms, lp, ranges, (candidate, end), ROUGH, search.stop)
+                if outcome == NO_POINT:
                     return False, _NO_SPLIT, 0.0
         candidate = splitting.take_best(search.scores)
     return True, split, splitting.split_point(get(ranges, split), width, lp_value)

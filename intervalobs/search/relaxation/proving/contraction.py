@@ -6,7 +6,7 @@ from intervalobs.arithmetic.rounding import INF, add_up
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
-from intervalobs.search.relaxation.guessing import basis, scaling, simplex
+from intervalobs.search.relaxation.guessing import scaling, simplex
 from intervalobs.search.relaxation.proving import safe_bound
 from intervalobs.search.relaxation.proving.drawing import redraw
 from intervalobs.search.relaxation.rows import prove_limits
@@ -14,6 +14,9 @@ from intervalobs.search.relaxation.workspace import Forms, Relaxation, Simplex
 
 # NO_POINT is proved. The other two only say whether the LP's point is worth looking at.
 SOLVED, NO_POINT, UNSOLVED = range(3)
+
+# How much an LP may leave ungained: of the tolerance for a target, of its range for an operand.
+SHARE_OF_TOLERANCE, ROUGH = 0.05, 0.01
 
 _NO_RAY = (-1, 0.0)
 _ATTEMPTS = 2
@@ -49,30 +52,35 @@ def bound_by_lp(
     forms: Forms,
     lp: Simplex,
     ranges: Floats,
-    node: int,
-    side: int,
+    objective: tuple[int, int],
+    accuracy: float,
     stop: Integers,
 ) -> int:
-    """Raise the node's lower bound (side 0) or lower its upper bound (side 1)."""
+    """Raise a node's lower bound (side 0) or lower its upper bound (side 1)."""
+    node, side = objective
     # The rows may have been drawn for another leaf.
     for index in range(len(work.relations)):
         if not redraw(work, index, lp.rows, ranges):
             return NO_POINT
-    if not prove_limits(lp.rows, ranges) or pairs.is_empty(get(ranges, node)):
+    if pairs.is_empty(get(ranges, node)):
         return NO_POINT
-    scaling.scale_rows(forms, lp, ranges)
+    crossed = scaling.scale_rows(forms, lp, ranges)
+    if 0 <= crossed < len(lp.rows) and not prove_limits(lp.rows[crossed], ranges):
+        return NO_POINT
     sign = -1.0 if side else 1.0
-    span = ranges[node, 1] - ranges[node, 0]
     for _ in range(_ATTEMPTS):
-        outcome, ray_row, ray_weight = simplex.solve(forms, lp, node, sign, span, stop)
+        known = get(ranges, node)
+        outcome, ray_row, ray_weight = simplex.solve(forms, lp, objective, known, accuracy, stop)
         if outcome == simplex.INFEASIBLE:
             # Any point would give 0·node = 0, so a positive lower bound on that leaves none.
             ray = ray_row, ray_weight
-            if safe_bound.lower_bound(forms, lp, node, 0.0, ray, work.scratch) > 0:
+            if safe_bound.lower_bound(forms, lp, ranges, (node, 0.0), ray, work.scratch) > 0:
                 return NO_POINT
-            basis.distrust_inverse(lp)
+            simplex.distrust_factors(lp)
             continue
-        bound = safe_bound.lower_bound(forms, lp, node, sign, _NO_RAY, work.scratch)
+        bound = safe_bound.lower_bound(forms, lp, ranges, (node, sign), _NO_RAY, work.scratch)
+        if bound == INF:
+            return NO_POINT
         room = add_up(sign * ranges[node, 1 - side], -bound)
         if room < 0.0:
             # The bound is beyond the other end of the node's range.

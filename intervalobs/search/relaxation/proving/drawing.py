@@ -30,6 +30,7 @@ def _draw_curve(work: Relaxation, index: int, rows: Any, ranges: Floats) -> bool
     factor = factor_range(relation, ranges)
     work.drawings[index].gap = gap * pairs.magnitude(factor)
     heights = height_range(pieces, count, is_even, factor, 0.0)
+    facets = lines.facets_worth_drawing(work.drawings[index].gap, heights[1] - heights[0])
     used = 0
     if relation.kind == CONE:
         # left = right·x with right >= 0, so left lies between right times the extremes of x.
@@ -47,11 +48,12 @@ def _draw_curve(work: Relaxation, index: int, rows: Any, ranges: Floats) -> bool
     put(ranges, relation.out, heights)
     below = total = 0
     is_plain_curve = factor == ONE and relation.kind == CURVE
-    if is_plain_curve and lines.is_nearly_flat(gap, heights[1] - heights[0]):
+    if is_plain_curve and facets == 1:
         slopes[0] = lines.chord_slope(pieces, 0, count, factor, 1)
         total = 1
     elif relation.out != relation.left:
-        below, total = lines.choose_slopes(pieces, count, factor, len(rows) - used, slopes)
+        room = min(len(rows) - used, facets + 1)
+        below, total = lines.choose_slopes(pieces, count, factor, room, slopes)
     for k in range(min(total, len(rows) - used)):
         # `set_row` switches off a row whose slope or limit is not finite.
         limits = height_range(pieces, count, is_even, factor, slopes[k])

@@ -6,10 +6,12 @@ from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.compilation.decorators import merged
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
-from intervalobs.search.relaxation.guessing import basis, narrowing, progress
+from intervalobs.search.relaxation.guessing import narrowing, progress, simplex
 from intervalobs.search.relaxation.planning.plan import CURVE, FIXED, Sums
 from intervalobs.search.relaxation.proving.contraction import (
     NO_POINT,
+    ROUGH,
+    SHARE_OF_TOLERANCE,
     SOLVED,
     bound_by_lp,
     propagate,
@@ -17,8 +19,6 @@ from intervalobs.search.relaxation.proving.contraction import (
 from intervalobs.search.relaxation.proving.forms import build_forms
 from intervalobs.search.relaxation.rows import lay_out_rows
 from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, Simplex
-
-_MOST_ROUNDS = 100
 
 
 @merged
@@ -35,8 +35,7 @@ def set_up(
     ranges = search.ranges
     sweeps.fold_constants(work.code, ranges)
     lay_out_rows(work, lp.rows, role, is_bounded)
-    basis.start(lp, search.targets)
-    if not (propagate(work, lp, ranges) and propagate(work, lp, ranges)):
+    if not propagate(work, lp, ranges):
         return False
     # Forms and rows take a fixed node's range for granted, so no leaf may narrow it. One that
     # is only partly defined has not been folded.
@@ -44,45 +43,39 @@ def set_up(
         if role[node] == FIXED:
             work.code[node, 0] = ops.CONSTANT
     build_forms(work.code, role, sums, ranges, forms, work.scratch)
+    simplex.start(forms, lp, search.targets)
     return True
 
 
 @merged
 def narrow_operands(
-    work: Relaxation, forms: Forms, lp: Simplex, search: Search, patience: float
+    work: Relaxation, forms: Forms, lp: Simplex, search: Search, sides: tuple[int, int]
 ) -> bool:
-    """Bound the relations' operands by LP and redraw. False if no point exists.
-
-    Another round follows if some range shrank below `patience` times its width.
-    """
+    """Bound the relations' operands by LP, once each. False if no point exists."""
     ranges: Floats = search.ranges
-    counters = lp.counters[0]
+    narrowing.begin_round(lp)
+    if not propagate(work, lp, ranges):
+        return False
     # There are no leaves yet, so the first one's room is free for the guesses.
     reached = search.leaves[0]
-    for _ in range(_MOST_ROUNDS):
-        has_shrunk = False
-        narrowing.forget_points(lp, ranges, reached)
-        for side in range(2):
-            for index in range(len(work.relations) - 1, -1, -1):
-                if not narrowing.is_loose(work, index, ranges):
+    narrowing.forget_points(lp, ranges, reached)
+    for side in range(sides[0], sides[1]):
+        for index in range(len(work.relations) - 1, -1, -1):
+            if not narrowing.is_loose(work, index, ranges):
+                continue
+            relation = work.relations[index]
+            second = relation.left if relation.kind == CURVE else relation.right
+            for node in (relation.left, second):
+                if narrowing.is_spent(lp) or search.stop[0]:
+                    return True
+                if not narrowing.may_move(ranges, reached, node, side):
                     continue
-                relation = work.relations[index]
-                second = relation.left if relation.kind == CURVE else relation.right
-                for node in (relation.left, second):
-                    if counters.solves >= counters.limit or search.stop[0]:
-                        return propagate(work, lp, ranges)
-                    if not narrowing.may_move(ranges, reached, node, side):
-                        continue
-                    width = ranges[node, 1] - ranges[node, 0]
-                    outcome = bound_by_lp(work, forms, lp, ranges, node, side, search.stop)
-                    if outcome == NO_POINT:
-                        return False
-                    has_shrunk |= ranges[node, 1] - ranges[node, 0] < patience * width
-                    narrowing.note_point(lp, ranges, reached, node, side, outcome == SOLVED)
-        if not propagate(work, lp, ranges):
-            return False
-        if not has_shrunk:
-            break
+                width = ranges[node, 1] - ranges[node, 0]
+                outcome = bound_by_lp(work, forms, lp, ranges, (node, side), ROUGH, search.stop)
+                if outcome == NO_POINT:
+                    return False
+                narrowing.note_gain(lp, (ranges[node, 1] - ranges[node, 0]) / width)
+                narrowing.note_point(lp, ranges, reached, node, side, outcome == SOLVED)
     return True
 
 
@@ -96,20 +89,24 @@ def bound_targets(
     sides: tuple[int, int],
 ) -> bool:
     """Bound each target by one LP, and look for a point near it. False if no point exists."""
+    if not propagate(work, lp, search.ranges):
+        return False
     for side in range(sides[0], sides[1]):
         for target in range(len(search.targets)):
             node = search.targets[target]
             if forms.start[node] == forms.start[node + 1] or search.stop[0]:
                 continue
-            outcome = bound_by_lp(work, forms, lp, search.ranges, node, side, search.stop)
+            if progress.is_attained(search, target, side):
+                continue
+            objective, accuracy = (node, side), SHARE_OF_TOLERANCE * search.tolerance
+            outcome = bound_by_lp(work, forms, lp, search.ranges, objective, accuracy, search.stop)
             if outcome == NO_POINT:
                 return False
             if outcome != SOLVED or progress.is_settled(search, target, side):
                 continue
             is_found = progress.take_lp_point(work, forms, lp, search, search.ranges)
             if not is_found and lp.counters[0].solves < lp.counters[0].limit:
-                objective = node, side
                 progress.search_from_lp_point(
-                    work, forms, lp, trial, search, search.ranges, objective
+                    work, forms, lp, trial, search, search.ranges, objective, True
                 )
     return True

@@ -1,0 +1,1 @@
+"""The parts of the sparse simplex method in `guessing/simplex.py`."""
