@@ -24,6 +24,8 @@ from intervalobs.models.age.yearly import yearly_bounds
 from intervalobs.models.builder import GraphBuilder
 from intervalobs.models.transition import Transition, TransitionBuilder
 
+_MOST_DOUBT_APART = Fraction(1, 2)
+
 
 class _Losses(NamedTuple):
     """The parts of minus the logarithm of the share that is still alive; None if there is none."""
@@ -260,10 +262,10 @@ def add_hints(
 
 
 def _has_doubtful_mortality(stock: StockParameters) -> bool:
-    """Whether M is unknown while F varies freely, as the only unknown that the rates share."""
-    is_unknown = any(not value.is_known for value in stock.by_age["mortality"])
+    """Whether M is unknown, within a range that barely moves the rates apart, while F is free."""
+    doubt = max(value.max - value.min for value in stock.by_age["mortality"])
     is_free = "fishing" in stock.noises or bool(stock.free_fishing)
-    return is_unknown and is_free and stock.season.is_known
+    return 0 < doubt <= _MOST_DOUBT_APART and is_free and stock.season.is_known
 
 
 def trace_transition(stock: StockParameters, *, uncertain_inputs: bool) -> Transition:

@@ -25,6 +25,7 @@ LEAF_MEMORY = 64 * 2**20
 _TWO_WORKERS_FROM = 48
 _MOST_LEAVES = 4096
 _MOST_ROUNDS = 100
+_MOST_CANCELLATION = 1e4
 _PATIENCE, _GREAT_PATIENCE = 0.75, 0.9
 # A gap this small is left even around 0, where no relative one can be closed.
 _NEGLIGIBLE = 1e-300
@@ -73,13 +74,29 @@ def _attempt(workers: list[Worker], limit: int, pivots: float, *, is_brief: bool
     """Narrow, with about this many pivots, then bound and branch, until `limit` LPs are spent."""
     if not _narrow(workers, (_spent(workers) + limit) // 2, pivots=pivots, is_brief=is_brief):
         return Status.INCONSISTENT
-    search = _limit(workers, limit)[0].search
-    for stage in (_bound, _branch):
-        if not _run(stage, workers, is_brief=is_brief):
+    status = _settle(_bound, _limit(workers, limit), is_brief=is_brief)
+    if status == Status.BUDGET and _has_wide_columns(workers[0]):
+        if not _narrow(workers, limit, stage=stages.NARROW_COLUMNS, is_brief=is_brief):
             return Status.INCONSISTENT
-        if not progress.list_unsettled(search, np.empty((2, len(search.targets)), dtype=bool)):
-            return Status.CONVERGED
-    return Status.BUDGET
+        status = _settle(_bound, workers, is_brief=is_brief)
+    return _settle(_branch, workers, is_brief=is_brief) if status == Status.BUDGET else status
+
+
+def _settle(stage: Callable[[Worker], bool], workers: list[Worker], *, is_brief: bool) -> Status:
+    if not _run(stage, workers, is_brief=is_brief):
+        return Status.INCONSISTENT
+    search = workers[0].search
+    is_open = np.empty((2, len(search.targets)), dtype=bool)
+    return Status.BUDGET if progress.list_unsettled(search, is_open) else Status.CONVERGED
+
+
+def _has_wide_columns(worker: Worker) -> bool:
+    """Whether a target is a small difference of wide terms, which floats cannot resolve."""
+    targets = worker.search.targets
+    lo, hi = worker.search.ranges[targets].T
+    with np.errstate(all="ignore"):
+        sizes = np.maximum(hi - lo, progress.RESOLUTION * np.abs(hi))
+        return bool(np.any(worker.lp.spans[targets] > _MOST_CANCELLATION * sizes))
 
 
 def _spent(workers: list[Worker]) -> int:
@@ -161,6 +178,7 @@ def _narrow(
     budget: int,
     patience: float = _PATIENCE,
     *,
+    stage: int = stages.NARROW,
     pivots: float = math.inf,
     is_brief: bool = False,
 ) -> bool:
@@ -168,15 +186,11 @@ def _narrow(
     for worker in _limit(workers, budget):
         worker.lp.counters[0]["pivot_limit"] = pivots
     for _ in range(_MOST_ROUNDS):
-        if not _run(_narrow_once, workers, is_brief=is_brief):
+        if not _run(lambda worker: run_stage(worker, stage, 0, 0), workers, is_brief=is_brief):
             return False
         if all(worker.lp.counters[0]["least_share"] >= patience for worker in workers):
             break
     return True
-
-
-def _narrow_once(worker: Worker) -> bool:
-    return run_stage(worker, stages.NARROW, 0, 0)
 
 
 def _bound(worker: Worker) -> bool:

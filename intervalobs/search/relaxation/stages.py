@@ -9,7 +9,7 @@ from intervalobs.search.relaxation.planning.plan import Sums
 from intervalobs.search.relaxation.proving import branching, root
 from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, Simplex
 
-SET_UP, NARROW, BOUND, BRANCH = range(4)
+SET_UP, NARROW, BOUND, BRANCH, NARROW_COLUMNS = range(5)
 
 
 class Worker(NamedTuple):
@@ -39,4 +39,4 @@ def run_stage(worker: Worker, stage: int, target: int, side: int) -> bool:
         return root.bound_targets(work, forms, lp, trial, search, sides)
     if stage == BRANCH:
         return branching.branch(work, forms, lp, trial, search, target, side)
-    return root.narrow_operands(work, forms, lp, search, sides)
+    return root.narrow_nodes(work, forms, lp, search, sides, stage == NARROW_COLUMNS)

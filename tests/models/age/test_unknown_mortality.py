@@ -55,3 +55,17 @@ def test_the_bounds_are_those_of_all_the_mortalities_together(variant):
     ends = np.array([one.bounds[-1, :3] for one in each if one.status[-1] != "inconsistent"])
     hull = np.stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)], axis=1)
     assert np.all(np.abs(result.bounds[-1, :3] - hull) <= 0.04 * np.diff(hull))
+
+
+def test_a_catch_that_only_another_mortality_allows_is_no_trajectory():
+    """With the stock known and F at most its true value, the catch limits M from above."""
+    keys = {
+        "prior": [(1000, 1000)] * 3,
+        "deviations": {"fishing": (0.5, 1)},
+        "surveys": {},
+    }
+    fishing = np.array([0.1, 0.4, 0.6])
+    caught = 1000 * fishing / (fishing + 0.2) * (1 - np.exp(-fishing - 0.2))
+    series = iob.Series(effort=[1], catch_at_age=[caught.round(6).tolist()])
+    result = iob.estimate(stock(iob.Range(0.19, 0.6), 0, **keys), series)
+    assert result["mortality"][-1].hi == pytest.approx(0.2, abs=2e-4)

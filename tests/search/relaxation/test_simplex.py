@@ -39,3 +39,17 @@ def test_a_long_linear_window_has_the_bounds_of_its_linear_programme(states, den
     excess = (result.bounds[-1, :states] - exact) * [-1, 1] / np.diff(exact)
     assert result.status[-1] == "converged"
     assert np.all((excess > -1e-7) & (excess < 0.002))
+
+
+def test_a_prior_far_wider_than_the_answer_changes_nothing():
+    matrix = np.round(np.random.default_rng(3).normal(size=(4, 4)) * 0.35, 3)
+
+    def last_bounds(prior):
+        noise = {"process_noise": 0.01, "measurement_noise": 0.05, "inputs": 0}
+        box = [(-prior, prior)] * 4
+        model = iob.DiscreteModel(lambda x, u: matrix @ x, lambda x, u: x[::2], box, **noise)
+        result = iob.estimate(model, iob.Series(outputs=[[0, 0]] * 8), 6)
+        assert all(status == "converged" for status in result.status[4:])
+        return result.bounds[-1]
+
+    assert last_bounds(1e9) == pytest.approx(last_bounds(1e3), rel=0.01)

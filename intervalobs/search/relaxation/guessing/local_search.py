@@ -70,10 +70,16 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats, closeness: 
                 )
         left, out = _clamp(values[relation.left], get(ranges, relation.left)), values[relation.out]
         right = 1.0 if relation.kind == CURVE else values[relation.right]
+        off_ray = 0.0
         if relation.kind == CONE:
-            if not right > 0.0 or relation.out == relation.left:
+            if not right > 0.0 or (
+                relation.out == relation.left and relation.first_parameter == NONE
+            ):
                 continue
             iterate.at = _cone_argument(work, relation, ranges, left / right, iterate.at)
+            # The rows allow the ratios of any value of the parameters, not just of the point's.
+            ray = pairs.scale(right, get(work.jets, 3 * relation.x))
+            off_ray = max(ray[0] - left, left - ray[1]) if relation.first_parameter != NONE else 0.0
         else:
             iterate.at, iterate.at_right = left, right
         if relation.kind == CURVE:
@@ -84,8 +90,8 @@ def measure_errors(work: Relaxation, values: Floats, ranges: Floats, closeness: 
         else:
             op = ops.MULTIPLY if relation.kind == PRODUCT else work.code[relation.out, 0]
             allowed = ops.value(op, (left, left), (right, right), 0)
-        error = max(allowed[0] - out, out - allowed[1])
-        iterate.miss = max(error, 0.0)
+        error = max(allowed[0] - out, out - allowed[1], off_ray)
+        iterate.miss = error
         width = ranges[relation.out, 1] - ranges[relation.out, 0]
         width = width if width < INF else abs(out)
         if not error <= closeness * width + 2e-13 * abs(out):

@@ -20,7 +20,7 @@ OPTIMAL, INFEASIBLE, GAVE_UP = range(3)
 
 _MOST_PASSES = 8
 # The objective's range may be far wider than the LP's, so only this share of it is relied on.
-_SHARE_OF_RANGE = 0.01
+_SHARE_OF_RANGE = 1e-3
 _FINEST = 1e-10
 
 

@@ -7,7 +7,7 @@ from intervalobs.compilation.decorators import merged
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
 from intervalobs.search.relaxation.guessing import narrowing, progress, simplex
-from intervalobs.search.relaxation.planning.plan import CURVE, FIXED, Sums
+from intervalobs.search.relaxation.planning.plan import CURVE, FIXED, NONE, Sums
 from intervalobs.search.relaxation.proving.contraction import (
     NO_POINT,
     ROUGH,
@@ -48,10 +48,15 @@ def set_up(
 
 
 @merged
-def narrow_operands(
-    work: Relaxation, forms: Forms, lp: Simplex, search: Search, sides: tuple[int, int]
+def narrow_nodes(
+    work: Relaxation,
+    forms: Forms,
+    lp: Simplex,
+    search: Search,
+    sides: tuple[int, int],
+    takes_columns: bool,
 ) -> bool:
-    """Bound the relations' operands by LP, once each. False if no point exists."""
+    """Bound the relations' operands, or else the columns, by LP. False if no point exists."""
     ranges: Floats = search.ranges
     narrowing.begin_round(lp)
     if not propagate(work, lp, ranges):
@@ -60,23 +65,29 @@ def narrow_operands(
     reached = search.leaves[0]
     narrowing.forget_points(lp, ranges, reached)
     for side in range(sides[0], sides[1]):
-        for index in range(len(work.relations) - 1, -1, -1):
-            if not narrowing.is_loose(work, index, ranges):
+        for place in range(len(lp.basis) if takes_columns else 2 * len(work.relations)):
+            node = lp.rows[place].first if takes_columns else _loose_operand(work, place, ranges)
+            if narrowing.is_spent(lp) or search.stop[0]:
+                return True
+            if node == NONE or not narrowing.may_move(ranges, reached, node, side):
                 continue
-            relation = work.relations[index]
-            second = relation.left if relation.kind == CURVE else relation.right
-            for node in (relation.left, second):
-                if narrowing.is_spent(lp) or search.stop[0]:
-                    return True
-                if not narrowing.may_move(ranges, reached, node, side):
-                    continue
-                width = ranges[node, 1] - ranges[node, 0]
-                outcome = bound_by_lp(work, forms, lp, ranges, (node, side), ROUGH, search.stop)
-                if outcome == NO_POINT:
-                    return False
-                narrowing.note_gain(lp, (ranges[node, 1] - ranges[node, 0]) / width)
-                narrowing.note_point(lp, ranges, reached, node, side, outcome == SOLVED)
+            width = ranges[node, 1] - ranges[node, 0]
+            outcome = bound_by_lp(work, forms, lp, ranges, (node, side), ROUGH, search.stop)
+            if outcome == NO_POINT:
+                return False
+            narrowing.note_gain(lp, (ranges[node, 1] - ranges[node, 0]) / width)
+            narrowing.note_point(lp, ranges, reached, node, side, outcome == SOLVED)
     return True
+
+
+@merged
+def _loose_operand(work: Relaxation, place: int, ranges: Floats) -> int:
+    """Each relation has two places, and the last relation comes first."""
+    index = len(work.relations) - 1 - place // 2
+    relation = work.relations[index]
+    if not narrowing.is_loose(work, index, ranges):
+        return NONE
+    return int(relation.right if place % 2 and relation.kind != CURVE else relation.left)
 
 
 @merged
