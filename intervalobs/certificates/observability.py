@@ -22,7 +22,7 @@ from intervalobs.models.age import step as age_step
 from intervalobs.models.age.model import AgeStructuredModel
 from intervalobs.models.age.noise_free import require_one_year_lag
 from intervalobs.models.discrete.model import DiscreteModel
-from intervalobs.models.interface import SteppedModel, require_fittable
+from intervalobs.models.interface import SteppedModel, has_constraints, require_fittable
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.options import require_count
 
@@ -111,6 +111,8 @@ def check_observability(
         _is_admitted(model, course, twin) for twin in result.witness
     ):
         detail = "two states give the same outputs, but may then go negative or undefined"
+        if has_constraints(model):
+            detail += ", or break a constraint"
         return Certificate(claim, Verdict.UNDECIDED, detail)
     return result
 
@@ -173,6 +175,10 @@ def _is_admitted(model: SteppedModel, course: TracedFunction, start: Interval) -
     states, regularity = course.enclose(start)
     if isinstance(model, DiscreteModel) and model.non_negative and np.any(states.lo < 0):
         return False
+    if isinstance(model, DiscreteModel) and model.constraints is not None:
+        each_time = states.reshape(-1, len(start))
+        if not all(map(model.constraints.hold_on, each_time)):
+            return False
     return regularity >= ops.DEFINED
 
 

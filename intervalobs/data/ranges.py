@@ -144,7 +144,7 @@ def as_prior(prior: Any, count: int, *, signed: bool = False) -> tuple[Range, ..
 
 
 def to_box(ranges: tuple[Range, ...]) -> Interval:
-    return Interval.unchecked(*np.array([item.bounds for item in ranges]).T)
+    return Interval.unchecked(*np.reshape([item.bounds for item in ranges], (-1, 2)).T)
 
 
 def are_all_equal(ranges: tuple[Range, ...]) -> bool:

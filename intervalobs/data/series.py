@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.description import Description, shifted_column
+from intervalobs.data.description import Description, is_catch_at_age_or_index, shifted_column
 from intervalobs.data.ranges import Range, as_range, is_sequence
 from intervalobs.errors import InputError
 from intervalobs.search.options import require_count
@@ -44,15 +44,46 @@ class Reading(NamedTuple):
         return Fraction(top - doubt, bottom), Fraction(top + doubt, bottom)
 
 
+class RangeReading(Reading):
+    """A reading that is only known to lie in a range, held as its middle and half its width."""
+
+    __slots__ = ()
+
+    @classmethod
+    def within(cls, limits: Range) -> Reading:
+        if limits.is_known:
+            return Reading(limits.min, Fraction(0))
+        return cls((limits.min + limits.max) / 2, (limits.max - limits.min) / 2)
+
+    @property
+    def range(self) -> Range:
+        return Range(self.value - self.rounding, self.value + self.rounding)
+
+    def limits(self, *, with_rounding: bool) -> tuple[Fraction, Fraction]:
+        """Unlike a last digit, the range is not covered by any noise that a model declares."""
+        return super().limits(with_rounding=True)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RangeReading) and tuple(self) == tuple(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+
 def sum_readings(parts: Iterable[Reading | None]) -> Reading | None:
-    """The exact sum, with the roundings added. It is missing if any part is."""
+    """The exact sum, with the roundings added. It is missing, or a range, if any part is."""
     value = rounding = Fraction(0)
+    kind = Reading
     for part in parts:
         if part is None:
             return None
         value += part.value
         rounding += part.rounding
-    return Reading(value, rounding)
+        if isinstance(part, RangeReading):
+            kind = RangeReading
+    return kind(value, rounding)
 
 
 def as_reading(value: Any, name: str, *, signed: bool = False) -> Reading | None:
@@ -63,7 +94,7 @@ def as_reading(value: Any, name: str, *, signed: bool = False) -> Reading | None
         return None
     exact = as_range(value, name, signed=signed)
     if not exact.is_known:
-        raise InputError(f"{name}: give one number, and declare its error in the model")
+        return RangeReading.within(exact)
     rounding = Fraction(0)
     if isinstance(value, str | Decimal | numbers.Integral):
         try:
@@ -87,12 +118,28 @@ class Observation:
     planned_output: Range | None = None
     """In a forecast, limits that the plan puts on the true first output, such as a quota."""
 
+    @property
+    def readings(self) -> list[Reading]:
+        """The outputs that are not missing, and the further columns."""
+        return [y for y in (*self.outputs, *self.columns.values()) if y is not None]
+
+
+def require_no_range_of_biology(columns: Mapping[str, Reading | None], at: str = "") -> None:
+    """The equations take a year's biology as one exact number."""
+    for name, reading in columns.items():
+        if isinstance(reading, RangeReading) and not is_catch_at_age_or_index(name.lower()):
+            raise InputError(
+                f"{name}{at}: only a catch or a survey may be a range; give one number, "
+                "or give the range in the model"
+            )
+
 
 class Series:
     """Effort and catch over time. A missing catch is None or NaN; an unknown effort is a `Range`.
 
     `catch_at_age` has one row for each time. A model of your own takes `inputs` and `outputs`
-    instead, which may be negative and may have several values in each row.
+    instead, which may be negative and may have several values in each row. A catch, survey
+    or output may be a `Range`: a reading with its own limits, which any noise of the model widens.
     """
 
     closing: Observation | None = None
@@ -215,7 +262,7 @@ class Series:
 
     @functools.cached_property
     def catch(self) -> Floats:
-        """The first output as floats; NaN where it is missing."""
+        """The first output as floats; NaN where it is missing, and the middle of a range."""
         return _floats(row.outputs[0] if row.outputs else None for row in self.rows)
 
     def column(self, name: str) -> Floats:
@@ -297,6 +344,7 @@ def _observation(time: Fraction, cells: dict[str, Any]) -> Observation:
     at_age = cells.pop("catch_at_age", ())
     cells |= {f"catch_{age}": y for age, y in enumerate(_as_row(at_age), 1)}
     readings = {name: as_reading(value, name + at) for name, value in cells.items()}
+    require_no_range_of_biology(readings, at)
     return Observation(
         time, tuple(inputs), tuple(outputs), {k: v for k, v in readings.items() if v is not None}
     )

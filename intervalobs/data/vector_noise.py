@@ -78,7 +78,7 @@ class VectorNoise:
         if len(row.outputs) != count and any(row.outputs):
             raise InputError(
                 f"the model has {count} outputs but time {time_label(row.time)} has "
-                f"{len(row.outputs)}; give one value for each, or leave it empty"
+                f"{len(row.outputs)}; give one value or Range for each, or leave it empty"
             )
         bounds = np.full((count, 2), ENTIRE)
         for i, reading in enumerate(row.outputs):

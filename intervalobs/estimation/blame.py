@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from intervalobs.data.series import Observation, Reading, as_times
+from intervalobs.data.series import Observation, RangeReading, Reading, as_times
 from intervalobs.estimation.result import Cell
 
 Conflicts = Callable[[Sequence[Observation]], bool]
@@ -59,7 +59,11 @@ def blame_readings(
         column = place.column
         if isinstance(column, int):
             column = output_name if len(row.outputs) == 1 else f"{output_name}_{column + 1}"
-        return Cell(as_times([row.time])[0].item(), column, float(readings[place].value))
+        reading = readings[place]
+        limits = None
+        if isinstance(reading, RangeReading):
+            limits = float(reading.range.min), float(reading.range.max)
+        return Cell(as_times([row.time])[0].item(), column, float(reading.value), limits)
 
     return Blame(tuple(map(cell, conflicting)), tuple(map(cell, suspects)))
 

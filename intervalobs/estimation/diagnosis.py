@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from intervalobs.data.series import Observation, as_times, time_label
+from intervalobs.errors import InputError
 from intervalobs.estimation.blame import Blame, blame_readings
 from intervalobs.estimation.bounded_error import BoundedError, window_length
 from intervalobs.estimation.method import Settings
@@ -17,7 +18,7 @@ from intervalobs.estimation.windows.interface import (
     step_data,
     unknown_quantities,
 )
-from intervalobs.models.interface import Diagnosable, SteppedModel
+from intervalobs.models.interface import Diagnosable, SteppedModel, has_constraints
 from intervalobs.search.status import Status
 
 _LOOSE = 0.5
@@ -34,6 +35,15 @@ _SERIES_TESTS = 20
 _MOST_NAMED = 6
 
 
+def require_possible_prior(model: SteppedModel, first_status: Status) -> None:
+    """A contradiction before any data is a fault of the model."""
+    if first_status == Status.INCONSISTENT and has_constraints(model):
+        raise InputError(
+            "no state in the prior meets the constraints; widen the prior, "
+            "or check that each constraint is written to be at most 0"
+        )
+
+
 def _last_window_conflicts(
     model: SteppedModel, rows: Sequence[Observation], settings: Settings
 ) -> bool:
@@ -48,7 +58,8 @@ def _last_window_conflicts(
         status = solver.solve([steps[k].unobserved()], known[k : k + 2], constants, Goal(budget=0))
         if status == Status.INCONSISTENT:
             return True
-    status = solver.solve(steps[first:], known[first:], constants, Goal(quantities=[0]))
+    goal = Goal(quantities=[0] if model.quantity_names else None)
+    status = solver.solve(steps[first:], known[first:], constants, goal)
     return status == Status.INCONSISTENT
 
 

@@ -1,5 +1,6 @@
 """The paper's estimator (IMHSE): every global minimiser of j_sh, carried to the window's end."""
 
+import dataclasses
 from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,7 +10,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
-from intervalobs.data.series import Observation
+from intervalobs.data.series import Observation, RangeReading, Reading
 from intervalobs.errors import InputError
 from intervalobs.estimation.cost import HorizonCost
 from intervalobs.estimation.forking import Forkable
@@ -23,7 +24,7 @@ from intervalobs.estimation.windows.interface import (
     step_data,
     unknown_quantities,
 )
-from intervalobs.models.interface import SteppedModel, is_fittable
+from intervalobs.models.interface import SteppedModel, has_constraints, is_fittable
 from intervalobs.search.optimiser.search import Search
 from intervalobs.search.relaxation.planning.planner import make_plan
 from intervalobs.search.relaxation.solver import MAX_COLUMNS
@@ -64,6 +65,11 @@ class LeastSquares(Forkable):
                 "least-squares is for discrete-time models; "
                 "use bounded-error, or observe for a point estimate"
             )
+        if has_constraints(model):
+            raise InputError(
+                "least-squares does not keep its fit within a model's constraints; "
+                "use bounded-error, or leave them out"
+            )
         self.model = model.nominal()
         self._budget = settings.budget
         self._is_corrected = settings.corrected
@@ -81,6 +87,7 @@ class LeastSquares(Forkable):
         return np.concatenate([known[0], constants]), status
 
     def advance(self, row: Observation, *, is_last: bool = True) -> Progression:
+        row = _with_middles(row)
         step = step_data(self.model, row)
         revised, revised_status = None, Status.BUDGET
         if self.model.transition(uncertain_inputs=False).needs_own_inputs.any():
@@ -168,6 +175,14 @@ class LeastSquares(Forkable):
         goal = Goal(times, first_time=upcoming.time, upcoming=upcoming)
         status = self.solver.solve(steps, known, constants, goal)
         return reported_bounds(self.model, known[times], constants), status
+
+
+def _with_middles(row: Observation) -> Observation:
+    """A range is fitted by its middle. Its width is not the rounding of an exact reading."""
+    outputs = (
+        Reading(y.value, Fraction(0)) if isinstance(y, RangeReading) else y for y in row.outputs
+    )
+    return dataclasses.replace(row, outputs=tuple(outputs))
 
 
 def _fits_one_lp(cost: HorizonCost) -> bool:

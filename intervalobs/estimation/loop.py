@@ -9,7 +9,7 @@ import numpy as np
 
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.series import Observation, as_times, require_next_step
-from intervalobs.estimation.diagnosis import explain
+from intervalobs.estimation.diagnosis import explain, require_possible_prior
 from intervalobs.estimation.method import Method, Progress, Progression, Settings, require_enclosing
 from intervalobs.estimation.result import (
     Contradiction,
@@ -42,6 +42,7 @@ class Loop:
         self._times = [first_time]
         self._contradiction: Contradiction | None = None
         bounds, status = method.start(first_time)
+        require_possible_prior(model, status)
         self._bounds = [bounds]
         self._statuses = [checked_status(bounds, status)]
 

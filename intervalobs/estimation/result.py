@@ -44,9 +44,12 @@ class Cell:
     time: float
     column: str
     reported: float
+    limits: tuple[float, float] | None = None
+    """The ends of a reading that was given as a range. `reported` is then its middle."""
 
     def __str__(self) -> str:
-        return f"{self.column} in {self.time} (reported {self.reported:.12g})"
+        figures = " to ".join(f"{figure:.12g}" for figure in self.limits or [self.reported])
+        return f"{self.column} in {self.time} (reported {figures})"
 
 
 @dataclass(frozen=True)

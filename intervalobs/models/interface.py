@@ -10,7 +10,8 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.noise import Pick
 from intervalobs.data.ranges import Range
-from intervalobs.data.series import Observation, Series
+from intervalobs.data.series import Observation, RangeReading, Series
+from intervalobs.data.vector_noise import EXACT_READINGS
 from intervalobs.errors import InputError
 from intervalobs.expression.graph import Term
 from intervalobs.models.tracer import Amount, TracedStep, WindowTracer
@@ -169,7 +170,17 @@ def aligned(model: SteppedModel, series: Series) -> tuple[SteppedModel, Series]:
 
 
 def assumptions_for(model: SteppedModel, rows: Sequence[Observation]) -> list[str]:
-    return model.assumptions_for(rows) if isinstance(model, DescribesRows) else model.assumptions()
+    lines = model.assumptions_for(rows) if isinstance(model, DescribesRows) else model.assumptions()
+    are_ranges = {isinstance(reading, RangeReading) for row in rows for reading in row.readings}
+    if are_ranges == {True} and EXACT_READINGS in lines:
+        lines.remove(EXACT_READINGS)
+    if True in are_ranges:
+        lines.append("a reading given as a range lies in that range, and any noise adds to it")
+    return lines
+
+
+def has_constraints(model: object) -> bool:
+    return getattr(model, "constraints", None) is not None
 
 
 def is_fittable(model: object) -> TypeGuard[Fittable]:

@@ -12,7 +12,7 @@ from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.gaussian import LogNormal, Normal
 from intervalobs.data.noise import ZERO, Noise, Pick
 from intervalobs.data.ranges import Range
-from intervalobs.data.series import Reading
+from intervalobs.data.series import RangeReading, Reading
 from intervalobs.expression.graph import Term
 from intervalobs.models.builder import GraphBuilder
 
@@ -137,6 +137,9 @@ class WindowTracer(GraphBuilder):
         elif self._is_blind:
             scaled = abs(pick(noise.factor) * level)
             self._solved((key, "factor"), -scaled.log() / noise.factor_sd)
+        elif isinstance(reading, RangeReading) and 0 in reading.range.interval:
+            # The value may be 0, or of either sign, so it need have no logarithm.
+            self._require_equal(key, level, noise, reported)
         elif reading.value == 0:
             # A factor above 0 gives 0 only from 0, and then says nothing of its error.
             self.limit(Amount(level), (0.0, 0.0))

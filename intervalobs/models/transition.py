@@ -29,7 +29,7 @@ class Transition:
     plan: Plan
     ranges: Floats
     head: int
-    """The number of nodes that the quantities need: a window's last time takes only these."""
+    """The number of nodes that quantities and constraints need: all of a window's last time."""
     states: Integers
     parameters: Integers
     inputs: Integers
@@ -115,8 +115,12 @@ class TransitionBuilder(GraphBuilder):
         fallible_outputs: slice,
         coefficients_at: Callable[[Fraction], Floats] | None = None,
         first_hidden: Sequence[tuple[float, float]] = (),
+        constraints: Sequence[Term] = (),
     ) -> Transition:
-        """A state that is not among the quantities is hidden. `floor` is below all the others."""
+        """A state that is not among the quantities is hidden. `floor` is below all the others.
+
+        Each of the `constraints` is at most 0 at every time, and reads no inputs.
+        """
         reported = {term.index for term in quantities}
         hidden = [state for state in self.states if state.index not in reported]
         quantities = [*quantities, *hidden]
@@ -127,16 +131,18 @@ class TransitionBuilder(GraphBuilder):
         quantities = [self._own_node(term, varying) for term in quantities]
         next_states = [self._own_node(self.graph.lift(term), varying) for term in next_states]
         outputs = [self._own_node(term, varying) for term in outputs]
-        tape = flatten(self.graph, leaves, quantities, [*next_states, *outputs])
+        constraints = [self._own_node(term, varying) for term in constraints]
+        of_each_time = [*quantities, *constraints]
+        tape = flatten(self.graph, leaves, of_each_time, [*next_states, *outputs])
         code = tape.code
         ranges = tape.ranges
         ranges[tape.rows(state for state in self.states if state.index in reported), 0] = floor
+        ranges[tape.rows(constraints), 1] = 0.0
         code[tape.rows(self.coefficients), 0] = ops.CONSTANT
         if not self._uncertain_inputs:
             code[tape.rows(self.inputs), 0] = ops.CONSTANT
-        kept = [*self.states, *self.parameters, *quantities, *next_states, *outputs]
-        quantity_rows = tape.rows(quantities)
-        head = int(max(len(leaves) - 1, *quantity_rows)) + 1
+        kept = [*self.states, *self.parameters, *of_each_time, *next_states, *outputs]
+        head = int(tape.rows([*leaves, *of_each_time]).max()) + 1
         if any(needs_own_inputs):
             # Such a quantity may share a relation with the rest of the step.
             head = len(ranges)
@@ -148,9 +154,9 @@ class TransitionBuilder(GraphBuilder):
             parameters=tape.rows(self.parameters),
             inputs=tape.rows(self.inputs),
             coefficients=tape.rows(self.coefficients),
-            quantities=quantity_rows,
+            quantities=tape.rows(quantities),
             first_hidden=np.reshape(first_hidden, (len(hidden), 2)),
-            needs_own_inputs=np.array(needs_own_inputs),
+            needs_own_inputs=np.array(needs_own_inputs, dtype=bool),
             next_states=tape.rows(next_states),
             outputs=tape.rows(outputs),
             fallible_outputs=fallible_outputs,
@@ -165,7 +171,7 @@ class TransitionBuilder(GraphBuilder):
         if term.index in varying:
             return term
         # A constant has no form, but 0·state + constant has.
-        return self.states[0] * 0 + term  # type: ignore[no-any-return]
+        return [*self.states, *self.parameters][0] * 0 + term
 
     def _unknown_variables(self) -> set[int]:
         variables = {i for i, (op, _, _, _) in enumerate(self.graph.nodes) if op == ops.VARIABLE}

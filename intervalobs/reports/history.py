@@ -9,7 +9,7 @@ import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.data.series import Observation, Reading, Series
+from intervalobs.data.series import Observation, RangeReading, Reading, Series
 from intervalobs.errors import InputError
 from intervalobs.estimation.result import Estimate
 from intervalobs.estimation.rows import check_series
@@ -32,6 +32,8 @@ class Readings(NamedTuple):
     is_outside: Any
     """Proved, with the rounding of the reading allowed for."""
     is_suspect: Any
+    ranges: Floats
+    """The ends of each reading that is a range, whose middle is `reported`; otherwise NaN."""
 
 
 class History(NamedTuple):
@@ -105,6 +107,7 @@ def _readings(
     count = len(result.times)
     reported = np.full(count, math.nan)
     allowed = np.full((count, 2), math.nan)
+    ranges = np.full((count, 2), math.nan)
     is_outside = np.zeros(count, dtype=bool)
     for k, (lower, upper) in enumerate(expected[: len(cells)].tolist()):
         if not math.isnan(lower):
@@ -113,12 +116,15 @@ def _readings(
             reading = channel.noise.apply(true_value, lambda limits: limits.interval)
             allowed[k] = reading.lo, reading.hi
         if name in cells[k]:
-            reported[k] = cells[k][name].value
-            least, greatest = channel.noise.true_value(cells[k][name], non_negative=True)
+            cell = cells[k][name]
+            reported[k] = cell.value
+            if isinstance(cell, RangeReading):
+                ranges[k] = float(cell.range.min), float(cell.range.max)
+            least, greatest = channel.noise.true_value(cell, non_negative=True)
             is_outside[k] = greatest < lower or upper < least
     is_missing = np.isnan(reported)
     # The last time has no catch yet, and a survey only if the series has a row for it.
     is_missing[-1] &= len(cells) == count and name.startswith("survey_")
     suspects = result.contradiction.suspects if result.contradiction else ()
     is_suspect = np.isin(result.times, [c.time for c in suspects if c.column.lower() == name])
-    return Readings(reported, allowed, is_missing, is_outside, is_suspect)
+    return Readings(reported, allowed, is_missing, is_outside, is_suspect, ranges)

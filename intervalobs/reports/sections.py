@@ -29,7 +29,8 @@ def arrange_panels(
         for name in result.quantities
     }
     if history is not None:
-        panels["catch"] = Panel(history.catch, reported=history.reported_catch)
+        ranges = history.readings["catch"].ranges if "catch" in history.readings else None
+        panels["catch"] = Panel(history.catch, reported=history.reported_catch, ranges=ranges)
     if history is not None and history.mean_fishing is not None:
         fishing = Panel(history.mean_fishing, published=compared.get("mean_fishing"))
         panels.setdefault("mean_fishing", fishing)
@@ -125,6 +126,7 @@ def reading_groups(
                 reported=item.reported,
                 is_flagged=item.is_outside | item.is_suspect,
                 is_missing=item.is_missing,
+                ranges=item.ranges,
             )
             for label, item in columns.items()
         }
@@ -165,4 +167,6 @@ def _reading_cell(column: Readings, k: int) -> ReadingCell:
         return ReadingCell("", allowed, "missing")
     remarks = {"outside": column.is_outside[k], "suspect": column.is_suspect[k]}
     remark = ", ".join(word for word, applies in remarks.items() if applies)
-    return ReadingCell(display.grouped(f"{column.reported[k]:.12g}"), allowed, remark)
+    figures = [column.reported[k]] if np.isnan(column.ranges[k]).any() else column.ranges[k]
+    reported = " to ".join(display.grouped(f"{figure:.12g}") for figure in figures)
+    return ReadingCell(reported, allowed, remark)

@@ -92,6 +92,8 @@ def choose_directions(
 
 def typical_next(model: RandomModel, span: Span, guide: Guide) -> Floats:
     """The centres at the second time of a span with no readings."""
+    if not len(guide.centres):
+        return guide.centres
     tracer, traced = _trace_blind(model, span, guide)
     variables = _variables(tracer, traced, guide)
     return _slopes(variables, traced.carried[1], with_slopes=False)[0]

@@ -26,7 +26,7 @@ class Guides(Forkable):
         centres = np.zeros(len(first.known[0]))
         centres[: self._states] = model.typical_start()
         # Hidden states, if there are any, are recruits to come.
-        centres[len(model.quantity_names) :] = centres[0]
+        centres[len(model.quantity_names) :] = centres[:1]
         self._guides = [Guide(centres, _radii(centres, first.known[0]), first.constants)]
 
     def __getitem__(self, place: int) -> Guide:

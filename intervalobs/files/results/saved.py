@@ -69,6 +69,9 @@ def format_results(result: Estimate) -> str:
 
 def _contradiction_keys(contradiction: Contradiction) -> dict[str, Any]:
     keys = dataclasses.asdict(contradiction)
+    for cell in (*keys["conflicting"], *keys["suspects"]):
+        if cell["limits"] is None:
+            del cell["limits"]
     if not contradiction.conflicting and not contradiction.suspects:
         del keys["conflicting"], keys["suspects"]
     return keys

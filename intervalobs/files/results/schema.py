@@ -21,6 +21,7 @@ class _Cell(BaseModel):
     time: _Time
     column: str
     reported: FiniteFloat
+    limits: tuple[FiniteFloat, FiniteFloat] | None = None
 
 
 class _Contradiction(BaseModel):

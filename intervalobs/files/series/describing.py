@@ -17,11 +17,13 @@ def is_describing(role: str) -> bool:
     return role in DESCRIBING_COLUMNS or role.startswith("timing_")
 
 
-def read_give_or_take(cell: str, role: str, mark: str) -> Reading:
+def read_give_or_take(cell: str, role: str, mark: str, *, signed: bool = False) -> Reading:
     """A cell such as 236.1±0.1. A number alone is exact."""
     value, _, reach = (part.strip() for part in cell.partition(GIVE_OR_TAKE))
-    exact = [as_range(require_number(text, mark, role), role).min for text in (value, reach or "0")]
-    return Reading(*exact)
+    return Reading(
+        as_range(require_number(value, mark, role), role, signed=signed).min,
+        as_range(require_number(reach or "0", mark, role), role).min,
+    )
 
 
 def read_description(columns: dict[str, list[str]], mark: str) -> Description:

@@ -4,12 +4,19 @@ from fractions import Fraction
 
 from intervalobs.data.description import is_catch_at_age_or_index, split_column
 from intervalobs.data.ranges import Range, as_range
-from intervalobs.data.series import Observation, Reading, as_reading, time_label
+from intervalobs.data.series import (
+    Observation,
+    Reading,
+    as_reading,
+    require_no_range_of_biology,
+    time_label,
+)
 from intervalobs.errors import InputError
 from intervalobs.files.fitting import tell_missing_cells
 from intervalobs.files.notes import Notify
 from intervalobs.files.series.columns import EFFORT_COLUMNS
 from intervalobs.files.series.describing import GIVE_OR_TAKE, read_give_or_take
+from intervalobs.files.series.range_cells import is_range, read_range
 from intervalobs.files.tables.notation import is_missing, is_number, plain_number, require_number
 from intervalobs.files.text import blaming, quoted
 from intervalobs.wording import setting
@@ -28,15 +35,7 @@ def read_observations(
     notify: Notify,
 ) -> tuple[list[Observation], Observation | None]:
     """The rows in order of time, and the closing one apart. Each comes with its place."""
-    by_time: dict[Fraction, tuple[str, Cells]] = {}
-    for place, cells in rows:
-        with blaming(place):
-            time = _time(cells.pop(time_role), time_role, mark)
-            if time in by_time:
-                raise InputError(
-                    f"{time_role} {time_label(time)} is also on {by_time[time][0]}; give each once"
-                )
-        by_time[time] = place, cells
+    by_time = rows_by_time(rows, time_role, mark)
     observations, closing = [], None
     negatives = []
     times = sorted(by_time)
@@ -57,6 +56,22 @@ def read_observations(
                 observations.append(_observation(time, cells, mark, unknown_effort))
     tell_missing_cells("the catch at age and surveys", "negative", negatives, notify)
     return observations, closing
+
+
+def rows_by_time(
+    rows: list[tuple[str, Cells]], time_role: str, mark: str
+) -> dict[Fraction, tuple[str, Cells]]:
+    """Each row's place and its other cells."""
+    by_time: dict[Fraction, tuple[str, Cells]] = {}
+    for place, cells in rows:
+        with blaming(place):
+            time = _time(cells.pop(time_role), time_role, mark)
+            if time in by_time:
+                raise InputError(
+                    f"{time_role} {time_label(time)} is also on {by_time[time][0]}; give each once"
+                )
+        by_time[time] = place, cells
+    return by_time
 
 
 def _has_catch(cells: Cells) -> bool:
@@ -96,6 +111,7 @@ def _observation(
         )
     readings = {role: _reading(cell, role, mark) for role, cell in cells.items()}
     catch = readings.pop("catch", None)
+    require_no_range_of_biology(readings)
     return Observation(
         time,
         () if effort is None else (effort,),
@@ -125,6 +141,8 @@ def _effort(cells: dict[str, str], mark: str) -> Range | None:
 def _reading(cell: str, role: str, mark: str) -> Reading | None:
     if is_missing(cell):
         return None
+    if is_range(cell):
+        return as_reading(read_range(cell, role, mark), role)
     if GIVE_OR_TAKE in cell:
         return read_give_or_take(cell, role, mark)
     number = require_number(cell, mark, role, _IF_MISSING)

@@ -4,7 +4,7 @@ import dataclasses
 import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from intervalobs.data.description import ages_by_stem, split_column, survey_of
 from intervalobs.data.ranges import Range
@@ -26,10 +26,12 @@ from intervalobs.files.series.columns import (
     is_plus_heading,
 )
 from intervalobs.files.series.describing import is_describing, read_description
-from intervalobs.files.series.observations import read_observations
+from intervalobs.files.series.observations import Cells, read_observations
+from intervalobs.files.series.own_columns import own_places, read_own_rows
 from intervalobs.files.series.published.taf import read_taf, taf_files
+from intervalobs.files.series.range_cells import is_range, numbers_in
 from intervalobs.files.series.rows import data_rows
-from intervalobs.files.tables.cells import Table
+from intervalobs.files.tables.cells import Row, Table
 from intervalobs.files.tables.frame import frame_table, is_frame
 from intervalobs.files.tables.notation import Cell, find_decimal_mark, is_number, named_mark
 from intervalobs.files.tables.table import read_table
@@ -92,7 +94,37 @@ def read_series(
             if is_path
             else frame_table(source)
         )
-        return _interpret(table, names, mark, unknown_effort, model, notifier(notify, label))
+        tell = notifier(notify, label)
+        if not columns and (places := own_places(table.header, names)):
+            _tell_unused_columns(table, places, names, tell)
+            found = _find_data(table, places, mark, tell)
+            return read_own_rows(found.cells, found.time_role, found.mark, unknown_effort)
+        return _interpret(table, names, mark, unknown_effort, model, tell)
+
+
+class _Data(NamedTuple):
+    rows: list[Row]
+    cells: list[tuple[str, Cells]]
+    """Each row's place, and its text by role."""
+    time_role: str
+    mark: str
+
+
+def _find_data(table: Table, places: dict[str, int], mark: str | None, notify: Notify) -> _Data:
+    time_role = next(role for role in TIME_COLUMNS if role in places)
+    rows = data_rows(table, places[time_role], set(places.values()), notify)
+    if len(rows) > MAX_STEPS:
+        raise InputError(f"the series has {len(rows)} rows and the limit is {MAX_STEPS}; split it")
+    mark = mark or find_decimal_mark(
+        {
+            role: [Cell(table.place(r), text) for r in rows for text in numbers_in(r.cells[k])]
+            for role, k in places.items()
+        },
+        table.separator,
+        notify,
+    )
+    cells = [(table.place(row), {role: row.cells[k] for role, k in places.items()}) for row in rows]
+    return _Data(rows, cells, time_role, mark)
 
 
 def _interpret(
@@ -114,16 +146,7 @@ def _interpret(
             f"{setting('columns', {'effort': 'NAME'})}, give "
             f"{setting('effort_range', ('MIN', 'MAX'))}, or declare fishing_mortality in the model"
         )
-    time_role = next(role for role in TIME_COLUMNS if role in places)
-    rows = data_rows(table, places[time_role], set(places.values()), notify)
-    if len(rows) > MAX_STEPS:
-        raise InputError(f"the series has {len(rows)} rows and the limit is {MAX_STEPS}; split it")
-    mark = mark or find_decimal_mark(
-        {role: [Cell(table.place(r), r.cells[k]) for r in rows] for role, k in places.items()},
-        table.separator,
-        notify,
-    )
-    cells = [(table.place(row), {role: row.cells[k] for role, k in places.items()}) for row in rows]
+    rows, cells, time_role, mark = _find_data(table, places, mark, notify)
     observations, closing = read_observations(cells, time_role, mark, unknown_effort, notify)
     if isinstance(model, AgeStructuredModel) and has_effort and not needs_effort(model):
         notify(
@@ -162,7 +185,8 @@ def _with_checked_ages(series: Series) -> Series:
 
 
 def _has_numbers(table: Table, place: int) -> bool:
-    return any(is_number(cell) for row in table.rows for cell in row.cells[place:][:1])
+    cells = (cell for row in table.rows for cell in row.cells[place:][:1])
+    return any(is_number(cell) or is_range(cell) for cell in cells)
 
 
 def _tell_unused_columns(

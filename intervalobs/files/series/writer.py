@@ -4,9 +4,19 @@ from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 
 from intervalobs.data.description import Description, split_column, survey_of
-from intervalobs.data.series import Observation, Reading, Series, require_series, time_label
+from intervalobs.data.ranges import Range
+from intervalobs.data.series import (
+    Observation,
+    RangeReading,
+    Reading,
+    Series,
+    require_series,
+    time_label,
+)
 from intervalobs.errors import InputError
 from intervalobs.files.series.describing import GIVE_OR_TAKE
+from intervalobs.files.series.own_columns import own_headings
+from intervalobs.files.series.range_cells import TO
 from intervalobs.files.tables.table import format_table, write_table
 from intervalobs.files.text import FilePath
 
@@ -24,6 +34,8 @@ def format_series(series: Series) -> str:
 
 
 def _table(series: Series) -> tuple[list[str], list[list[str]]]:
+    if _needs_own_columns(series):
+        return _own_table(series)
     efforts = [effort for row in series for effort in row.inputs]
     names = ["effort"] if all(e.is_known for e in efforts) else ["effort_min", "effort_max"]
     names = names if efforts else []
@@ -41,6 +53,44 @@ def _table(series: Series) -> tuple[list[str], list[list[str]]]:
     marker = [] if series.closing is None else ["is_closing"]
     headings = [_heading(name, series.description) for name in further]
     return ["time", *names, "catch", *headings, *described, *marker], rows
+
+
+def _needs_own_columns(series: Series) -> bool:
+    """An effort and a catch are one value each, and never negative."""
+    for row in series:
+        lowest = [u.min for u in row.inputs]
+        lowest += [
+            y.range.min if isinstance(y, RangeReading) else y.value for y in row.outputs if y
+        ]
+        if len(row.inputs) > 1 or len(row.outputs) > 1 or min(lowest, default=0) < 0:
+            return True
+    return False
+
+
+def _own_table(series: Series) -> tuple[list[str], list[list[str]]]:
+    if series.headings:
+        raise InputError(
+            f"the column {series.headings[0]} cannot be written beside several inputs or outputs, "
+            "or negative ones; give one effort and one catch"
+        )
+    inputs = len(series[0].inputs)
+    outputs = max(1, *(len(row.outputs) for row in series))
+    rows = []
+    for row in series:
+        readings = row.outputs if any(row.outputs) else [None] * outputs
+        if len(row.inputs) != inputs or len(readings) != outputs:
+            raise InputError(
+                f"time {time_label(row.time)} cannot be written; "
+                "give as many inputs and outputs at every time"
+            )
+        rows.append([_range(Range(row.time)), *map(_range, row.inputs), *map(_reading, readings)])
+    return ["time", *own_headings("input", inputs), *own_headings("output", outputs)], rows
+
+
+def _range(limits: Range) -> str:
+    ends = map(_exact, [limits.min] if limits.is_known else [limits.min, limits.max])
+    # The point in 1.234 could be taken to mark thousands, but not that in 1.2340.
+    return f" {TO} ".join(f"{end}0" if end[-4:-3] == "." else end for end in ends)
 
 
 def _heading(name: str, description: Description) -> str:
@@ -89,6 +139,8 @@ def _exact(value: Fraction) -> str:
 def _reading(reading: Reading | None) -> str:
     if reading is None:
         return ""
+    if isinstance(reading, RangeReading):
+        return _range(reading.range)
     if reading.rounding:
         top, bottom = (2 * reading.rounding).as_integer_ratio()
         last_digit = Decimal(top).adjusted() - Decimal(bottom).adjusted()

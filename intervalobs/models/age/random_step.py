@@ -130,7 +130,8 @@ class Year:
                 continue
             place, noise = channels[name.lower()]
             # Only a reading above 0 shows that its logarithm exists.
-            log = self._log_reading(place) if self.tracer.in_logs and reading.value > 0 else None
+            has_log = self.tracer.in_logs and reading.limits(with_rounding=False)[0] > 0
+            log = self._log_reading(place) if has_log else None
             value = Amount(levels[place], log)
             self.tracer.read((row.time, name.lower()), value, noise, reading, non_negative=True)
 

@@ -21,12 +21,15 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression.extension import replay_extended
 from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
+from intervalobs.models.discrete.constraints import Constraints, as_functions
 from intervalobs.models.interface import RowFormat
 from intervalobs.models.released import ReleasedMembers
 from intervalobs.models.tracer import Amount, TracedStep, WindowTracer
 from intervalobs.models.transition import Transition, TransitionBuilder
 from intervalobs.models.window_size import fitting_horizon
 from intervalobs.search.options import require_count
+
+_MOST_DRAWS = 1000
 
 
 class _OnlyInput(Term):
@@ -45,6 +48,10 @@ class _OnlyInput(Term):
         raise InputError("u is unpacked but the model has one input; pass inputs= their number")
 
 
+def _unchanged(x: Any, *_: Any) -> Any:
+    return x
+
+
 class DiscreteModel(ReleasedMembers):
     """x(k+1) = process_factor·step(x, u) + process_noise, and likewise y(k) from output(x, u).
 
@@ -53,11 +60,13 @@ class DiscreteModel(ReleasedMembers):
     With `parameters`, a mapping of names to numbers or
     `Range`s, the functions take them as a third argument, p["name"]. `quantities` maps names to
     further functions of x to be bounded. `non_negative` asserts that no state is ever below 0.
+    `constraints` is a function of x, or a list of them, whose values are at most 0 at every time.
+    With a `step` of None the states are constant, and with unknown parameters there need be none.
     """
 
     def __init__(
         self,
-        step: Callable[..., Any],
+        step: Callable[..., Any] | None,
         output: Callable[..., Any],
         prior: Any,
         *,
@@ -70,9 +79,10 @@ class DiscreteModel(ReleasedMembers):
         names: Sequence[str] | None = None,
         quantities: Mapping[str, Callable[..., Any]] | None = None,
         non_negative: bool = False,
+        constraints: Callable[..., Any] | Sequence[Callable[..., Any]] | None = None,
     ) -> None:
         require_count(inputs, "inputs", 0)
-        if not is_sequence(prior) or not len(prior):
+        if not is_sequence(prior):
             raise InputError("prior needs one (lower, upper) pair for each state")
         size = len(prior)
         self.input_count = inputs
@@ -84,6 +94,11 @@ class DiscreteModel(ReleasedMembers):
         self.unknowns = {
             name: value for name, value in self.parameters.items() if not value.is_known
         }
+        if not size and not self.unknowns:
+            raise InputError(
+                "prior needs one (lower, upper) pair for each state; "
+                "a model with no state needs a parameter that is a Range"
+            )
         self.state_names = (
             tuple(f"x_{i}" for i in range(1, size + 1)) if names is None else tuple(names)
         )
@@ -93,7 +108,12 @@ class DiscreteModel(ReleasedMembers):
             raise InputError(
                 f"give {size} names, one for each state, that no quantity or parameter shares"
             )
-        self._trace(step, output, list((quantities or {}).values()))
+        self._trace(
+            _unchanged if step is None else step,
+            output,
+            list((quantities or {}).values()),
+            as_functions(constraints),
+        )
         self.process = as_vector_noise("process", process_noise, process_factor, size)
         self.measurement = as_vector_noise(
             "measurement", measurement_noise, measurement_factor, len(self._output.outputs)
@@ -106,6 +126,7 @@ class DiscreteModel(ReleasedMembers):
         step: Callable[..., Any],
         output: Callable[..., Any],
         quantities: list[Callable[..., Any]],
+        constraints: list[Callable[..., Any]],
     ) -> None:
         graph = Graph()
         size = len(self.prior)
@@ -131,6 +152,12 @@ class DiscreteModel(ReleasedMembers):
         if len(terms) != len(quantities):
             raise InputError("each of the quantities must return one number")
         self._quantities = TracedFunction(leaves, [*x, *terms])
+        limited = [
+            term
+            for function in constraints
+            for term in call_traced(graph, function, x.copy(), *extra)
+        ]
+        self.constraints = Constraints([*x, *constants], limited) if limited else None
         used = graph.ancestors([*self._step.outputs, *self._output.outputs])
         self._reads_inputs = any(
             term.index in used for term in leaves[size : size + self.input_count]
@@ -151,7 +178,7 @@ class DiscreteModel(ReleasedMembers):
         ]
         return Interval(
             [
-                *as_box(box),
+                *(as_box(box) if self.prior else ()),
                 *(item.interval for item in (*self._inputs(given, ""), *self.unknowns.values())),
             ]
         )
@@ -191,11 +218,14 @@ class DiscreteModel(ReleasedMembers):
         prior = tuple(
             Range(r.min - 10 * w, r.max + 10 * w) for r, w in zip(self.prior, widths, strict=True)
         )
-        return {
+        weaker = {
             "prior": self._with(prior=prior),
             "process_noise": self._with(process=self.process.loosened([w / 10 for w in widths])),
             "measurement_noise": self._with(measurement=self.measurement.loosened()),
         }
+        if self.constraints is not None:
+            weaker["constraints"] = self._with(constraints=None)
+        return weaker
 
     def transition(self, *, uncertain_inputs: bool) -> Transition:
         if uncertain_inputs not in self._transitions:
@@ -214,8 +244,13 @@ class DiscreteModel(ReleasedMembers):
                 self._output(leaves),
                 floor=0.0 if self.non_negative else -math.inf,
                 fallible_outputs=slice(None),
+                constraints=self._constrained(builder.states, builder.parameters),
             )
         return self._transitions[uncertain_inputs]
+
+    def _constrained(self, state: Sequence[Term], constants: Sequence[Term]) -> list[Term]:
+        """The terms that are at most 0."""
+        return [] if self.constraints is None else self.constraints.terms([*state, *constants])
 
     def _reported(self, leaves: Sequence[Term]) -> list[Term]:
         """The quantities. A state at which one is undefined is still a possible state."""
@@ -262,6 +297,8 @@ class DiscreteModel(ReleasedMembers):
             tracer.limit(part, bounds[place])
             if self.non_negative:
                 tracer.limit(part, (0.0, math.inf))
+        for term in self._constrained(values, constants):
+            tracer.limit(Amount(term), (-math.inf, 0.0))
         leaves = [*values, *map(tracer.noise, self.input_ranges(row)), *constants]
         outputs = self._output(leaves)
         for i, reading in enumerate(row.outputs):
@@ -306,22 +343,37 @@ class DiscreteModel(ReleasedMembers):
         """One step in floats: the next state, the measured outputs, and no other readings."""
         leaves = [*state, *map(draw, self.input_ranges(row)), *constants.values()]
         following, outputs = (function(leaves).mid for function in (self._step, self._output))
-        return self.process.apply(following, draw), self.measurement.apply(outputs, draw), {}
+        drawn = self._draw_next(following, constants, draw)
+        return drawn, self.measurement.apply(outputs, draw), {}
+
+    def _draw_next(self, exact: Floats, constants: Mapping[str, float], draw: Pick) -> list[float]:
+        """Draw again while a constraint is broken, unless that would change a stated law."""
+        state = self.process.apply(list(exact), draw)
+        if self.constraints is None or self.process.is_random:
+            return state
+        for _ in range(_MOST_DRAWS):
+            if self.constraints.first_broken([*state, *constants.values()]) is None:
+                break
+            state = self.process.apply(list(exact), draw)
+        return state
 
     def true_quantities(
         self, state: Floats, constants: Mapping[str, float], time: Fraction
     ) -> list[float]:
+        if self.constraints is not None:
+            self.constraints.require_met([*state, *constants.values()], time)
         return list(self._quantities([*state, *[0.0] * self.input_count, *constants.values()]).mid)
 
     def assumptions(self) -> list[str]:
         """What the guarantee rests on, in words."""
         return [
-            f"the first state lies in the prior: {self.prior_box():.4}",
+            *([f"the first state lies in the prior: {self.prior_box():.4}"] if self.prior else []),
             *(["no state is ever negative"] if self.non_negative else []),
+            *([] if self.constraints is None else [self.constraints.describe()]),
             *(f"{name} is constant, within {value}" for name, value in self.unknowns.items()),
             self.process.describe() or "no process noise: the step holds exactly",
             self.measurement.describe() or EXACT_READINGS,
         ]
 
     def __repr__(self) -> str:
-        return f"<DiscreteModel of {', '.join(self.state_names)}>"
+        return f"<DiscreteModel of {', '.join(self.state_names or self.unknowns)}>"

@@ -34,6 +34,8 @@ class Panel:
     is_flagged: Any = None
     """Which of the reported values to single out."""
     is_missing: Any = None
+    ranges: Floats | None = None
+    """The ends of the reported values that are ranges."""
 
     def points(self) -> Floats | None:
         """The values that must be in view."""
@@ -129,6 +131,8 @@ def _draw_beside(axes: Axes, times: Any, panel: Panel) -> None:
     if panel.reported is None:
         return
     axes.plot(times, panel.reported, "o", color="black", ms=2.5, label="reported")
+    if panel.ranges is not None and not np.isnan(panel.ranges).all():
+        axes.vlines(times, panel.ranges[:, 0], panel.ranges[:, 1], color="black", lw=0.8)
     if panel.is_flagged is not None and panel.is_flagged.any():
         flagged = times[panel.is_flagged], panel.reported[panel.is_flagged]
         axes.plot(*flagged, "D", color=RED, ms=5, clip_on=False, label="reported, in conflict")
