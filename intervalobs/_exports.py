@@ -54,6 +54,7 @@ from intervalobs.observers.closed_loop import simulate_feedback
 from intervalobs.observers.observe import observe
 from intervalobs.reports.figures.bounds import plot_bounds
 from intervalobs.reports.figures.runs import plot_run
+from intervalobs.reports.figures.sets import plot_set
 from intervalobs.reports.page import write_report
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.roots import find_root
@@ -109,6 +110,7 @@ __all__ = [
     "observe",
     "plot_bounds",
     "plot_run",
+    "plot_set",
     "read_assessment",
     "read_results",
     "read_series",

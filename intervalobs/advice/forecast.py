@@ -15,7 +15,7 @@ from intervalobs.errors import InputError
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE, Options, run_loop
 from intervalobs.estimation.loop import Loop
 from intervalobs.estimation.method import Progress, require_enclosing
-from intervalobs.estimation.result import Estimate, Statuses, as_reported, checked_status
+from intervalobs.estimation.result import Estimate, SetFinder, Statuses, as_reported, checked_status
 from intervalobs.estimation.rows import future_rows
 from intervalobs.estimation.summary import PASSED_OVER, SHORTFALL
 from intervalobs.models.age.model import AgeStructuredModel
@@ -163,6 +163,7 @@ def _forecast(
         "the catch is the true one, as it would be reported at each time without error",
         contradiction=contradiction,
         kind="forecast",
+        _set_finder=SetFinder(),
         between=findings.between,
         valid_until=findings.valid_until,
     )

@@ -8,7 +8,11 @@ import numpy as np
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.data.series import Observation
 from intervalobs.estimation.forking import Forkable
+from intervalobs.estimation.memory.keeper import History, Keeper
+from intervalobs.estimation.memory.memory import Memory
+from intervalobs.estimation.memory.pieces import Piece
 from intervalobs.estimation.method import Future, Progress, Progression, Settings
+from intervalobs.estimation.state_set import Polytope
 from intervalobs.estimation.windows.assembly import solver_for
 from intervalobs.estimation.windows.interface import (
     Goal,
@@ -40,6 +44,8 @@ class BoundedError(Forkable):
     guarantee = "every state that the model, prior, deviations and earlier data admit"
     takes_uncertain_inputs = True
     shortens_windows = True
+    remembers = True
+    """Whether it carries more than those bounds."""
 
     def __init__(self, model: SteppedModel, settings: Settings) -> None:
         self.model = model
@@ -50,6 +56,7 @@ class BoundedError(Forkable):
         self._constants = constant_bounds(model)
         self._first_time = Fraction(0)
         self._closing: list[StepData] = []
+        self._keeper = Keeper(model, has_outliers=bool(settings.outliers))
         self._unknown_time = unknown_quantities(model)[0]
         transition = model.transition(uncertain_inputs=False)
         self._needs_own_inputs = transition.needs_own_inputs
@@ -68,39 +75,76 @@ class BoundedError(Forkable):
             revised, revised_status = self._revise(step)
             if revised_status == Status.INCONSISTENT:
                 return Progression(revised, revised_status)
+        if not self._renew_memory(self._first_place(step)):
+            return Progression(self._last_bounds(), Status.INCONSISTENT, revised, revised_status)
         times = (-2, -1) if self._settings.corrected else (-1,)
-        first, known, status = self._solve_with(step, Goal(times, upcoming=step))
-        bounds = reported_bounds(self.model, known[-2:], self._constants)
+        window, status, memory = self._solve_with(step, Goal(times, upcoming=step))
+        bounds = reported_bounds(self.model, window.known[-2:], self._constants)
         if status != Status.INCONSISTENT:
             self._steps.append(step)
-            self._keep(first, known)
+            self._keep(window.first, window.known, memory)
         if self._settings.corrected:
             revised, revised_status = bounds[0], status
         return Progression(bounds[1], status, revised, revised_status)
 
     def close(self, row: Observation) -> tuple[Floats, Status]:
         step = step_data(self.model, row)
-        first, known, status = self._solve_with(step, Goal((-2,)))
-        bounds = reported_bounds(self.model, known[-2], self._constants)
+        if not self._renew_memory(self._first_place(step)):
+            return self._last_bounds(), Status.INCONSISTENT
+        window, status, memory = self._solve_with(step, Goal((-2,)))
+        bounds = reported_bounds(self.model, window.known[-2], self._constants)
         if status != Status.INCONSISTENT:
             self._closing = [step]
-            self._keep(first, known[:-1])
+            self._keep(window.first, window.known[:-1], memory)
         return bounds, status
 
-    def _solve_with(self, step: StepData, goal: Goal) -> tuple[int, Floats, Status]:
-        """Solve the window that ends with one more step. Returns its first place and bounds."""
-        horizon = self._settings.horizon
-        steps = [*self._steps[max(0, len(self._steps) + 1 - horizon) :], step]
-        steps = steps[-window_length(self.model, steps, horizon) :]
-        first = len(self._steps) + 1 - len(steps)
-        known = np.array([*self._known[first:], self._unknown_time])
-        return first, known, self.solver.solve(steps, known, self._constants, goal)
+    def _last_bounds(self) -> Floats:
+        return reported_bounds(self.model, self._known[-1], self._constants)
 
-    def _keep(self, first: int, known: Floats) -> None:
+    def _first_place(self, *more: StepData) -> int:
+        """Where the window starts that ends with the steps so far, and then these."""
+        horizon = self._settings.horizon
+        steps = [*self._steps[-horizon:], *more][-horizon:]
+        return max(0, len(self._steps) + len(more) - window_length(self.model, steps, horizon))
+
+    def _window(self, first: int, later_times: int = 0) -> Piece:
+        known = np.array([*self._known[first:], *[self._unknown_time] * later_times])
+        return Piece(first, known, self._constants)
+
+    def _solve_with(self, step: StepData, goal: Goal) -> tuple[Piece, Status, Memory]:
+        """Solve the window that ends with one more step."""
+        window = self._window(self._first_place(step), later_times=1)
+        steps = [*self._steps[window.first :], step]
+        return window, *self._keeper.memory.solve(self.solver, steps, window, goal)
+
+    def _keep(self, first: int, known: Floats, memory: Memory) -> None:
         if self._any_needs_own_inputs:
             # The last time's inputs were only assumed, so what rests on them is not carried on.
             known[-1, self._needs_own_inputs] = ENTIRE
         self._known[first:] = known
+        self._keeper.memory = memory.until(len(self._steps), self._needs_own_inputs)
+
+    @property
+    def _can_remember(self) -> bool:
+        return self.remembers and not self.model.row_format.is_continuous
+
+    def _renew_memory(self, upcoming_first: int) -> bool:
+        """Describe the last time, if the next window loses the one before. False if it is empty."""
+        if upcoming_first <= self._keeper.memory.place or not self._can_remember:
+            return True
+        history = History(self._steps, self._known, self._constants)
+        if not self._keeper.renew(self.solver, history, self._first_place()):
+            return False
+        self._keep(len(self._steps), self._known[-1][None].copy(), self._keeper.memory)
+        return True
+
+    def polytopes(self, place: int) -> Callable[[], list[Polytope]] | None:
+        """A function that finds the set at one of the last two times, from the data so far."""
+        if not self._can_remember or not self._steps:
+            return None
+        window = self._window(self._first_place(*self._closing), len(self._closing))
+        steps = [*self._steps[window.first :], *self._closing]
+        return self._keeper.finder(self.solver, steps, window, place)
 
     def was_bounded_under_other_inputs(self, row: Observation) -> bool:
         """Whether the last bounds rest on assumed inputs that are not this row's."""
@@ -112,12 +156,12 @@ class BoundedError(Forkable):
         """Bound the last time again, now that its inputs are known."""
         horizon = self._settings.horizon
         length = window_length(self.model, [*self._steps[-horizon:], step], horizon)
-        first = max(0, len(self._steps) - length)
-        known = np.array(self._known[first:])
-        constants = self._constants.copy()
+        window = self._window(max(0, len(self._steps) - length)).copy()
         goal = Goal(first_time=step.time, upcoming=step)
-        status = self.solver.solve(self._steps[first:], known, constants, goal)
-        return reported_bounds(self.model, known[-1], constants), status
+        status, _ = self._keeper.memory.solve(
+            self.solver, self._steps[window.first :], window, goal
+        )
+        return reported_bounds(self.model, window.known[-1], window.constants), status
 
     def smooth(self, progress: Progress) -> tuple[Floats, list[Status]]:
         """Bound every time from all the data, in overlapping windows from the last to the first."""
@@ -136,7 +180,9 @@ class BoundedError(Forkable):
             window = slice(first, first + length + 1)
             upcoming = steps[min(first + length, len(steps) - 1)] if steps else None
             goal = Goal(times, first_time=self._first_time, upcoming=upcoming)
-            status = self.solver.solve(steps[window][:length], known[window], constants, goal)
+            piece = Piece(first, known[window], constants)
+            piece = piece._replace(cuts=self._keeper.cuts_within(piece))
+            status = piece.narrow(self.solver, steps[window][:length], goal)
             statuses[:0] = [status] * len(times)
             progress(len(statuses), count + 1)
         return reported_bounds(self.model, known[: count + 1], constants), statuses
@@ -182,7 +228,7 @@ class BoundedError(Forkable):
         steps = [*self._steps, *(step_data(self.model, row) for row in rows)]
         known = np.array([*self._known, *unknown_quantities(self.model, times=len(rows))])
         constants = self._constants.copy()
-        outputs = np.full((len(rows), 2), ENTIRE)
+        outputs, memory = np.full((len(rows), 2), ENTIRE), self._keeper.memory
         statuses: list[Status] = []
         length = window_length(self.model, steps[max(0, now - horizon) :], 2 * horizon)
         ahead = min(horizon, len(rows), max(length - now, (length + 1) // 2))
@@ -194,7 +240,8 @@ class BoundedError(Forkable):
                 upcoming=steps[min(end, len(steps) - 1)],
                 first_outputs=np.empty((end - first, 2)) if with_outputs else None,
             )
-            status = self.solver.solve(steps[first:end], known[first : end + 1], constants, goal)
+            window = Piece(first, known[first : end + 1], constants)
+            status, memory = memory.solve(self.solver, steps[first:end], window, goal)
             if status == Status.INCONSISTENT:
                 statuses = [status] * len(rows)
                 break

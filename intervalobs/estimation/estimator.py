@@ -23,6 +23,7 @@ from intervalobs.estimation.probable.method import ProbableBounds
 from intervalobs.estimation.probable.risk import DEFAULT_CONFIDENCE, require_confidence
 from intervalobs.estimation.result import Estimate
 from intervalobs.estimation.rows import check_series, future_rows, single_row
+from intervalobs.estimation.state_set import StateSet
 from intervalobs.models.interface import SteppedModel, is_random
 from intervalobs.models.kinds import Model, as_stepped
 from intervalobs.models.window_size import fitting_horizon
@@ -79,9 +80,16 @@ class Estimator:
         They are empty if the data are inconsistent.
         """
         count = len(self.model.state_names)
-        place = -2 if self._loop.settings.corrected and self._loop.rows else -1
-        bounds = self._loop.bounds_at(place)[:count]
+        bounds = self._loop.bounds_at(self._place)[:count]
         return Interval.empty(count) if np.isnan(bounds).any() else Interval.unchecked(*bounds.T)
+
+    @property
+    def _place(self) -> int:
+        return -2 if self._loop.settings.corrected and self._loop.rows else -1
+
+    def state_set(self) -> StateSet:
+        """The set at the time of `box`, which shows how the quantities are linked."""
+        return self._loop.set_finder(self._place).state_set(self.result(), self._place)
 
     @property
     def status(self) -> Status:

@@ -10,10 +10,18 @@ import numpy as np
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.series import Observation, as_times, require_next_step
 from intervalobs.estimation.diagnosis import explain, require_possible_prior
-from intervalobs.estimation.method import Method, Progress, Progression, Settings, require_enclosing
+from intervalobs.estimation.method import (
+    DescribesSets,
+    Method,
+    Progress,
+    Progression,
+    Settings,
+    require_enclosing,
+)
 from intervalobs.estimation.result import (
     Contradiction,
     Estimate,
+    SetFinder,
     Statuses,
     as_reported,
     checked_status,
@@ -101,6 +109,12 @@ class Loop:
         lost = first_lost(rows[-1], found)
         self._contradiction = explain(self.model, rows, self.settings, first_lost=lost)
 
+    def set_finder(self, place: int) -> SetFinder:
+        """For one of the last two times. The work is left until the set is asked for."""
+        if self.has_ended or not isinstance(self.method, DescribesSets):
+            return SetFinder(None, len(self.model.unknowns))
+        return SetFinder(self.method.polytopes(place % len(self._times)), len(self.model.unknowns))
+
     def result(self) -> Estimate:
         """Each time from the data before it, and if corrected, from its own too."""
         bounds = as_reported(self._bounds, self._statuses, is_prior=not self.settings.corrected)
@@ -162,6 +176,7 @@ class Loop:
             between=findings.between,
             valid_until=findings.valid_until,
             outliers=settings.outliers,
+            _set_finder=self.set_finder(-1),
         )
 
 

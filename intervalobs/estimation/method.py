@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol, Self, runtime_checkable
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.series import Observation
 from intervalobs.errors import InputError
+from intervalobs.estimation.state_set import Polytope
 from intervalobs.estimation.windows.interface import WindowSolver
 from intervalobs.models.interface import SteppedModel
 from intervalobs.search.status import Status
@@ -109,6 +110,14 @@ class EnclosingMethod(Protocol):
 
     def least_output(self, rows: Sequence[Observation], place: int, wanted: float) -> float:
         """The same for one row's first output, in every future that `look_ahead` covers."""
+
+
+@runtime_checkable
+class DescribesSets(Protocol):
+    """A method that knows more of the last times than their bounds."""
+
+    def polytopes(self, place: int) -> Callable[[], list[Polytope]] | None:
+        """A function that finds the set at one of the last two times, from the data so far."""
 
 
 def require_enclosing(method: Method, purpose: str) -> EnclosingMethod:

@@ -1,8 +1,9 @@
 """What an estimate returns."""
 
+import functools
 import importlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,6 +12,7 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.data.series import RELATIVE_DOUBT
 from intervalobs.errors import InputError
+from intervalobs.estimation.state_set import Polytope, StateSet
 from intervalobs.search.status import Status
 
 
@@ -69,6 +71,34 @@ class Contradiction:
     """Without any one of these, no contradiction was found. This is advice, not proof."""
 
 
+class SetFinder:
+    """Finds the polytopes of one time when they are first asked for. A pickle leaves that out."""
+
+    def __init__(
+        self, find: Callable[[], list[Polytope]] | None = None, constants: int = 0
+    ) -> None:
+        self.find = find and functools.cache(find)
+        self.constants = constants
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SetFinder, (None, self.constants)
+
+    def state_set(self, result: "Estimate", place: int) -> StateSet:
+        if result.confidence is not None:
+            raise InputError(
+                "bounds with a probability hold for each quantity on its own, so they form no "
+                "set; use hard limits, or read result.bounds"
+            )
+        bounds = result.bounds[place]
+        box, pieces = Interval.unchecked(bounds[:, 0], bounds[:, 1]), []
+        if result.status[place] != Status.INCONSISTENT:
+            pieces = [Polytope(box, np.empty((0, len(box))), Interval.entire(0))]
+            if self.find is not None:
+                pieces = [piece._replace(box=piece.box & box) for piece in self.find()]
+        time = result.times[place].item()
+        return StateSet(time, result.quantities, tuple(pieces), result.state_count, self.constants)
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
     """Bounds over time. They are NaN where the status is `inconsistent`."""
@@ -100,6 +130,7 @@ class Estimate:
     """How many catches in a window were allowed to be wrong; None if a file did not say."""
     confidence: float | None = None
     """Each interval holds its true value with at least this probability. None for hard limits."""
+    _set_finder: SetFinder = field(default=SetFinder(), repr=False)
 
     _to_html: ClassVar["Callable[[Estimate], str] | None"] = None
 
@@ -123,6 +154,13 @@ class Estimate:
         return Interval.unchecked(
             np.where(np.isnan(lo), np.inf, lo), np.where(np.isnan(hi), -np.inf, hi)
         )
+
+    def state_set(self) -> StateSet:
+        """The set of the last time, which shows how the quantities are linked.
+
+        It is just the box for a forecast, a best fit, or a result that was stored.
+        """
+        return self._set_finder.state_set(self, -1)
 
     def to_frame(self) -> Any:
         """A pandas frame of `time`, `quantity`, `lower`, `upper` and `status`, not rounded.

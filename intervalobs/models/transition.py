@@ -52,6 +52,11 @@ class Transition:
     def any_needs_own_inputs(self) -> bool:
         return bool(self.needs_own_inputs.any())
 
+    @functools.cached_property
+    def state_places(self) -> list[int]:
+        """Where each state is among the quantities."""
+        return list(map(self.quantities.tolist().index, self.states.tolist()))
+
     def unrolled(self, steps: int) -> Plan:
         """The plan of a window."""
         return self._chain.first(steps * len(self.ranges) + self.head)

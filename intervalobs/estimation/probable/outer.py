@@ -22,6 +22,8 @@ _SETTINGS = Settings(horizon=3, tolerance=1.0, budget=0, outliers=0)
 
 
 class OuterBounds(BoundedError):  # noqa: N818
+    remembers = False
+
     def __init__(self, model: RandomModel, error_limit: float) -> None:
         super().__init__(model.boxed(error_limit), _SETTINGS)
         self._error_limit = error_limit

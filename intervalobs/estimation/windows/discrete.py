@@ -6,9 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from intervalobs.arithmetic.pairs import ENTIRE, Floats, Integers
-from intervalobs.estimation.windows.interface import Findings, Goal, StepData
+from intervalobs.estimation.windows.interface import Cuts, Findings, Goal, StepData
 from intervalobs.models.interface import SteppedModel
 from intervalobs.models.transition import Transition
+from intervalobs.search.relaxation.planning.plan import Plan
+from intervalobs.search.relaxation.planning.unrolling import with_sums
 from intervalobs.search.relaxation.solver import bound_nodes, default_budget
 from intervalobs.search.status import Status
 
@@ -46,7 +48,14 @@ class DiscreteSolver:
         # This is a view, so the search narrows the table itself.
         ranges = table.reshape(-1, 2)[: len(plan.code)]
         targets = _targets(transition, len(steps), goal)
-        status = bound_nodes(plan, ranges, targets, self._tolerance, budget * len(goal.times))
+        budget *= max(len(goal.times), 1)
+        tolerance = self._tolerance if goal.seeks_points else None
+        if goal.cuts:
+            status = _bound_with_cuts(
+                transition, plan, ranges, targets, goal.cuts, tolerance, budget
+            )
+        else:
+            status = bound_nodes(plan, ranges, targets, tolerance, budget)
         if status != Status.INCONSISTENT:
             found = table.take(transition.quantities, axis=1)
             if lacks_inputs:
@@ -61,6 +70,39 @@ class DiscreteSolver:
         self, times: Sequence[Fraction], bounds: Floats, *, in_hindsight: bool
     ) -> Findings:
         return Findings()
+
+
+def _bound_with_cuts(
+    transition: Transition,
+    plan: Plan,
+    ranges: Floats,
+    targets: Integers,
+    cuts: Sequence[Cuts],
+    tolerance: float | None,
+    budget: int,
+) -> Status:
+    """Each cut is one more node, whose range is its limits."""
+    size, states = len(transition.ranges), len(transition.states)
+    terms = np.concatenate(
+        [*(cut.place * size + transition.states for cut in cuts), transition.parameters]
+    )
+    weights = np.zeros((sum(len(cut.weights) for cut in cuts), len(terms)))
+    parts, end = [], 0
+    for number, cut in enumerate(cuts):
+        rows = slice(end, end + len(cut.weights))
+        weights[rows, number * states : (number + 1) * states] = cut.weights[:, :states]
+        weights[rows, len(cuts) * states :] = cut.weights[:, states:]
+        if cut.is_sought:
+            targets = np.append(targets, len(ranges) + np.arange(rows.start, rows.stop))
+        parts.append(rows)
+        end = rows.stop
+    extended = np.concatenate([ranges, *(cut.limits for cut in cuts)])
+    status = bound_nodes(with_sums(plan, terms, weights), extended, targets, tolerance, budget)
+    if status != Status.INCONSISTENT:
+        ranges[:] = extended[: len(ranges)]
+        for cut, rows in zip(cuts, parts, strict=True):
+            cut.limits[:] = extended[len(ranges) :][rows]
+    return status
 
 
 def window_table(transition: Transition, steps: Sequence[StepData], first_time: Fraction) -> Floats:

@@ -46,6 +46,20 @@ def step_data(model: SteppedModel, row: Observation) -> StepData:
     )
 
 
+class Cuts(NamedTuple):
+    """Limits on weighted sums of one time's state and the unknown constants."""
+
+    place: int
+    weights: Floats
+    """One row for each sum: the states in the transition's order, and then the constants."""
+    limits: Floats
+    is_sought: bool = False
+    """Whether the limits are to be brought to the tolerance."""
+
+    def copy(self) -> Cuts:
+        return self._replace(limits=self.limits.copy())
+
+
 class Goal(NamedTuple):
     """Which bounds of a window to bring to the tolerance. All the others are still valid."""
 
@@ -61,6 +75,10 @@ class Goal(NamedTuple):
     """Linear programs for each of the times; by default the solver's own number."""
     upcoming: StepData | None = None
     """Gives the inputs of the last time. Without it, quantities that need those are left alone."""
+    cuts: Sequence[Cuts] = ()
+    """More that is known of the window's times. Their limits are narrowed in place too."""
+    seeks_points: bool = True
+    """If not, each bound gets one LP and is not brought to the tolerance."""
 
 
 class Findings(NamedTuple):
@@ -78,7 +96,7 @@ class WindowSolver(Protocol):
         """Narrow in place what is `known` of each time's quantities, and the unknown constants.
 
         `known` has one more time than there are steps. No value is removed that some trajectory
-        takes while it stays within `known` and meets the steps' data.
+        takes while it stays within `known` and the goal's cuts, and meets the steps' data.
         """
 
     def findings(

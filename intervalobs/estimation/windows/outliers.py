@@ -12,7 +12,7 @@ import numpy as np
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, Floats
 from intervalobs.data.series import as_times
 from intervalobs.estimation.forking import Forkable
-from intervalobs.estimation.windows.interface import Findings, Goal, StepData, WindowSolver
+from intervalobs.estimation.windows.interface import Cuts, Findings, Goal, StepData, WindowSolver
 from intervalobs.models.interface import SteppedModel
 from intervalobs.search.status import Status
 
@@ -42,7 +42,7 @@ class OutlierSolver(Forkable):
         allowance = self._outliers - len(wrong)
         if allowance < 0:
             return Status.INCONSISTENT
-        given = _Bounds(known, constants, goal.first_outputs)
+        given = _Bounds(known, constants, goal.first_outputs, goal.cuts)
         joined = [np.full_like(array, EMPTY) for array in given.arrays()]
         possible: dict[frozenset[Fraction], Status] = {}
         # Leaving out more readings only adds states, so the largest choices cover all the others.
@@ -50,9 +50,8 @@ class OutlierSolver(Forkable):
             left_out = wrong.union(choice)
             kept = [_without(step, fallible) if step.time in left_out else step for step in steps]
             case = given.copy()
-            status = self._solver.solve(
-                kept, case.known, case.constants, goal._replace(first_outputs=case.first_outputs)
-            )
+            own_goal = goal._replace(first_outputs=case.first_outputs, cuts=case.cuts)
+            status = self._solver.solve(kept, case.known, case.constants, own_goal)
             if status != Status.INCONSISTENT:
                 possible[frozenset(choice)] = status
                 for whole, part in zip(joined, case.arrays(), strict=True):
@@ -81,13 +80,17 @@ class _Bounds(NamedTuple):
     known: Floats
     constants: Floats
     first_outputs: Floats | None
+    cuts: Sequence[Cuts]
 
     def arrays(self) -> list[Floats]:
-        return [array for array in self if array is not None]
+        outputs = [] if self.first_outputs is None else [self.first_outputs]
+        return [self.known, self.constants, *outputs, *(cut.limits for cut in self.cuts)]
 
     def copy(self) -> _Bounds:
         outputs = None if self.first_outputs is None else self.first_outputs.copy()
-        return _Bounds(self.known.copy(), self.constants.copy(), outputs)
+        return _Bounds(
+            self.known.copy(), self.constants.copy(), outputs, [cut.copy() for cut in self.cuts]
+        )
 
 
 def _without(step: StepData, readings: slice) -> StepData:

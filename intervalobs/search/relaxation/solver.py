@@ -1,5 +1,6 @@
 """The recipe: set up, narrow, bound each target, and branch where the gap asks for it."""
 
+import copy
 import functools
 import math
 from collections.abc import Callable
@@ -25,6 +26,8 @@ LEAF_MEMORY = 64 * 2**20
 _TWO_WORKERS_FROM = 48
 _MOST_LEAVES = 4096
 _MOST_ROUNDS = 100
+# With no tolerance, this decides only how exactly each LP is solved.
+_ROUGH_TOLERANCE = 0.002
 _MOST_CANCELLATION = 1e4
 _PATIENCE, _GREAT_PATIENCE = 0.75, 0.9
 # A gap this small is left even around 0, where no relative one can be closed.
@@ -53,7 +56,7 @@ def bound_nodes(
     tolerance it only contracts, and does not branch.
     """
     budget = default_budget(plan.columns) if budget is None else budget
-    worker = _set_up(plan, ranges, targets, tolerance or 0.0)
+    worker = _set_up(plan, ranges, targets, _ROUGH_TOLERANCE if tolerance is None else tolerance)
     if worker is None:
         return Status.INCONSISTENT
     is_brief = plan.columns < _TWO_WORKERS_FROM and len(ranges) * len(plan.relations) < _BRIEF
@@ -229,7 +232,7 @@ def _split(worker: Worker, plan: Plan) -> list[Worker]:
         scores=np.empty_like(worker.search.scores),
     )
     upper = worker._replace(
-        work=workspace.Relaxation(*(array.copy() for array in worker.work)),
+        work=copy.deepcopy(worker.work),
         lp=workspace.copy_simplex(plan, worker.lp),
         trial=workspace.allocate_simplex(plan, worker.lp.pattern),
         search=search,

@@ -1,0 +1,1 @@
+"""What is carried from one window to the next, beyond a box for each time."""
