@@ -57,7 +57,7 @@ def test_a_link_outlasts_the_window(monkeypatch):
 
 def test_a_link_serves_outliers_and_forecasts():
     summed = iob.forecast(drifting_pair(), STRIP[:8], 1, 2, horizon=2)
-    assert summed.bounds[-1, -1] == pytest.approx([4.9, 5.1], abs=0.01)
+    assert summed.bounds[1, -1] == pytest.approx([4.9, 5.1], abs=0.01)
     series = iob.Series(inputs=[1] * 7 + [0] * 3, outputs=[5, 5, 50, *[None] * 4, 2, 2, 2])
     robust = iob.estimate(drifting_pair(), series, 3, outliers=1)
     assert robust.bounds[-1, 1] == pytest.approx([2.8, 3.2], abs=0.01)
