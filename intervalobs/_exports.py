@@ -9,6 +9,7 @@ from intervalobs.advice.safe_catch import safe_catch
 from intervalobs.advice.safe_effort import safe_effort
 from intervalobs.arithmetic.functions import cos, exp, log, maximum, minimum, sin, sqrt, tanh
 from intervalobs.arithmetic.interval import PI, Interval
+from intervalobs.arithmetic.linear_systems import solve_linear
 from intervalobs.batch.run import run_batch
 from intervalobs.calibration.assessment import Assessment
 from intervalobs.calibration.calibrate import calibrate
@@ -56,6 +57,7 @@ from intervalobs.reports.figures.bounds import plot_bounds
 from intervalobs.reports.figures.runs import plot_run
 from intervalobs.reports.figures.sets import plot_set
 from intervalobs.reports.page import write_report
+from intervalobs.search.all_roots import find_roots
 from intervalobs.search.optimiser.minimize import minimize
 from intervalobs.search.roots import find_root
 from intervalobs.search.status import Status
@@ -99,6 +101,7 @@ __all__ = [
     "evaluate_arb",
     "exp",
     "find_root",
+    "find_roots",
     "forecast",
     "horizon_cost",
     "lipschitz",
@@ -121,6 +124,7 @@ __all__ = [
     "simulate",
     "simulate_feedback",
     "sin",
+    "solve_linear",
     "sqrt",
     "tanh",
     "write_model",

@@ -40,13 +40,18 @@ def constrained_minimum():
     return found.value.to_pairs()
 
 
+def roots():
+    found = iob.find_roots(lambda z: [z @ z - 2, z[0] - iob.exp(z[1])], [(-2, 2), (-2, 2)])
+    return [root.box.to_pairs() for root in found.roots]
+
+
 def flow():
     found = iob.enclose_flow(lambda x: [x[1], -iob.sin(x[0])], [(0.5, 0.51), (0, 0)], [0, 0.25])
     return found.lower, found.upper
 
 
 def run_all():
-    jobs = (noisy_stock, own_model, constrained_minimum, flow)
+    jobs = (noisy_stock, own_model, constrained_minimum, roots, flow)
     return {job.__name__: [float(x).hex() for x in np.ravel(job())] for job in jobs}
 
 

@@ -11,13 +11,12 @@ from flint import arb_mat
 from intervalobs.arithmetic.balls import Ball, at_precision
 from intervalobs.arithmetic.interval import Interval, as_box
 from intervalobs.errors import InputError
-from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.function import TracedFunction, trace
 from intervalobs.expression.precise import bits_for, replay_in_arb
+from intervalobs.search.krawczyk import Krawczyk
 
 _NEWTON_STEPS = 60
-_INFLATIONS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +68,17 @@ class Root:
 def find_root(function: Callable[[Any], Any], guess: Any) -> Root | None:
     """Prove a solution of n equations in n unknowns near a guess. None means not proved."""
     point = as_box(guess, "guess").mid
-    traced = trace(function, len(point))
-    if len(traced.outputs) != len(point):
+    return prove_root(trace_square(function, len(point)), point, range(len(point)))
+
+
+def trace_square(function: Callable[[Any], Any], size: int) -> TracedFunction:
+    traced = trace(function, size)
+    if len(traced.outputs) != size:
         raise InputError(
-            f"the function returns {len(traced.outputs)} values for {len(point)} unknowns; "
+            f"the function returns {len(traced.outputs)} values for {size} unknowns; "
             "return one for each"
         )
-    return prove_root(traced, point, range(len(point)))
+    return traced
 
 
 def prove_root(function: TracedFunction, guess: Any, unknowns: Sequence[int]) -> Root | None:
@@ -99,36 +102,14 @@ def prove_root(function: TracedFunction, guess: Any, unknowns: Sequence[int]) ->
         if 0 in residual or np.array_equal(moved, point[unknowns]):
             break
         point[unknowns] = moved
-    return _krawczyk(function, point, unknowns, Interval(inverse))
+    assert inverse is not None
 
-
-def _krawczyk(
-    function: TracedFunction, point: Any, unknowns: list[int], inverse: Interval
-) -> Root | None:
-    """If -Y·f(c) + (I - Y·J(c + D))·D lies inside D, then c + D holds exactly one solution."""
-
-    def around(offsets: Interval) -> Interval:
+    def around(solved: Interval) -> Interval:
         lo = point.copy()
         hi = point.copy()
-        moved = offsets + point[unknowns]
-        lo[unknowns], hi[unknowns] = moved.lo, moved.hi
+        lo[unknowns], hi[unknowns] = solved.lo, solved.hi
         return Interval.unchecked(lo, hi)
 
-    image = shift = -(inverse @ function.enclose(Interval(point))[0])
-    for _ in range(_INFLATIONS):
-        # Several ulps wide, so that the rounded box returned is still inside c + D.
-        with np.errstate(over="ignore"):
-            reach = 2 * abs(image).hi + 8 * np.spacing(np.abs(point[unknowns])) + 1e-300
-        if not np.isfinite(reach).all():
-            return None
-        offsets = Interval(-reach, reach)
-        box = around(offsets)
-        if function.enclose(box)[1] < ops.LIPSCHITZ:
-            return None
-        image = (
-            shift
-            + (np.eye(len(unknowns)) - inverse @ function.jacobian(box)[:, unknowns]) @ offsets
-        )
-        if np.all(abs(image).hi < reach):
-            return Root(around(image), function, unknowns)
-    return None
+    operator = Krawczyk.at(point[unknowns], function.enclose(Interval(point))[0], inverse)
+    box = operator.prove(lambda box: function.jacobian(around(box))[:, unknowns], Interval(0.0))
+    return None if np.any(box.is_empty) else Root(around(box), function, unknowns)

@@ -16,7 +16,7 @@ def compile() -> ExitCode:
     """
     from intervalobs.compilation.background import Background
 
-    jobs = (_estimate, _minimize, _enclose_flow, _do_arithmetic)
+    jobs = (_estimate, _minimize, _enclose_flow, _find_roots, _do_arithmetic)
     # The second process starts from the other end. Each finds the other's kernels in the cache.
     with (
         closing(Background(_compile_for, jobs[:0:-1])),
@@ -71,6 +71,12 @@ def _minimize() -> None:
     minimize(lambda z: (z[0] ** 2 - 1) ** 2 + z[0] / 10, [(-2, 2)])
     # Only a hard problem would reach the relaxation by itself.
     Search(trace(lambda z: z[0] ** 2, 1), Interval([-2], [2]), 1e-6, 1e-6).look_below(1.0, 10)
+
+
+def _find_roots() -> None:
+    from intervalobs.search.all_roots import find_roots
+
+    find_roots(lambda z: z[0] ** 2 - 2, [(-2, 2)])
 
 
 def _enclose_flow() -> None:
