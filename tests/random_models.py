@@ -22,6 +22,13 @@ FORMULAS = [
     lambda a, b: iob.log(2 + b * b) * iob.cos(a),
     lambda a, b: (2 + a * a) ** (iob.sin(b) / 4) - 1,
     lambda a, b: iob.tanh(2 * a) - b / 3,
+    lambda a, b: iob.arctan2(a + b / 16, b - iob.sqrt(3 + a * a) / 8) / 3,
+    lambda a, b: iob.tan(iob.sin(a)) / 2 + iob.arctan(b) / 2,
+    lambda a, b: iob.arcsin(a / (1 + a * a)) - iob.arccos(b / (1 + b * b)) / 3,
+    lambda a, b: iob.sinh(iob.cos(a)) / iob.cosh(b) - iob.arcsinh(a) / 3,
+    lambda a, b: iob.arccosh(2 + a * a) / 3 - iob.arctanh(b / (1 + b * b)),
+    lambda a, b: iob.expm1(-a * a) + iob.log1p(b * b) / 2,
+    lambda a, b: iob.log10(1 + iob.hypot(a, 1 + b * b)),
 ]
 
 

@@ -95,7 +95,42 @@ class Ball:
     sin = _unary(arb.sin)
     cos = _unary(arb.cos)
     tanh = _unary(arb.tanh)
+    tan = _unary(arb.tan)
+    arctan = _unary(arb.atan)
+    sinh = _unary(arb.sinh)
+    arcsinh = _unary(arb.asinh)
+    cosh = _unary(arb.cosh)
+    expm1 = _unary(arb.expm1)
+    log1p = _unary(arb.log1p)
+    arctanh = _unary(arb.atanh)
+    arccosh = _unary(arb.acosh)
+    arcsin = _unary(arb.asin)
+    arccos = _unary(arb.acos)
+    _angle = _binary(arb.atan2)
     sinhc = _unary(lambda x: acb(0, x).sinc().real)
+
+    def log2(self) -> Ball:
+        return self.log() / Ball(2, self.bits).log()
+
+    def log10(self) -> Ball:
+        return self.log() / Ball(10, self.bits).log()
+
+    def hypot(self, other: Any) -> Ball:
+        return (self**2 + Ball(other, self.bits) ** 2).sqrt()
+
+    def arctan2(self, other: Any) -> Ball:
+        """Arb's own gives a number at the origin, and beside a NaN."""
+        x = Ball(other, self.bits)
+        is_off_origin = any(side.arb > 0 or side.arb < 0 for side in (self, x))
+        if is_off_origin and self.arb.is_finite() and x.arb.is_finite():
+            return self._angle(x)
+        return Ball(arb.nan(), self.bits)
+
+    def wrap(self) -> Ball:
+        """The same angle, in (-π, π]."""
+        if not self.arb.is_finite():
+            return Ball(arb.nan(), self.bits)
+        return self.sin()._angle(self.cos())
 
     def sign(self) -> Ball:
         """The slopes of |x|, with all of [-1, 1] at the kink."""

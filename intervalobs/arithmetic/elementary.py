@@ -30,7 +30,7 @@ from intervalobs.compilation.decorators import inlined, inner
 _DECIMALS = Context(prec=72, rounding=ROUND_HALF_EVEN, Emin=-999, Emax=999, traps=[])
 
 
-def _split(value: Fraction | Decimal, parts: int) -> list[float]:
+def split(value: Fraction | Decimal, parts: int) -> list[float]:
     """Doubles of falling size whose sum is `value` to about 52 bits for each part."""
     rest, pieces = Fraction(value), []
     for _ in range(parts):
@@ -39,22 +39,23 @@ def _split(value: Fraction | Decimal, parts: int) -> list[float]:
     return pieces
 
 
-def _arctangent(x: Fraction) -> Fraction:
-    """For 0 < x <= 1/5. The series alternates, so the error is below x^101 < 2^-230."""
-    return sum((x * (-x * x) ** k / (2 * k + 1) for k in range(50)), Fraction(0))
+def arctangent_series(x: Fraction, terms: int = 50) -> Fraction:
+    """It alternates, so the error is below x^(2·terms + 1): by default 2^-230, if x <= 1/5."""
+    return sum((x * (-x * x) ** k / (2 * k + 1) for k in range(terms)), Fraction(0))
 
 
 def _log_row(c: float) -> list[float]:
-    return [c, *_split(-Fraction(_DECIMALS.ln(Decimal.from_float(c))), 2)]
+    return [c, *split(-Fraction(_DECIMALS.ln(Decimal.from_float(c))), 2)]
 
 
 _LN2 = _DECIMALS.ln(2)
-_LN2_HEAD, _LN2_TAIL = _split(_LN2, 2)
+_LN2_HEAD, _LN2_TAIL = split(_LN2, 2)
 # Machin's formula.
-_HALF_PI = 8 * _arctangent(Fraction(1, 5)) - 2 * _arctangent(Fraction(1, 239))
-_HALF_PI_1, _HALF_PI_2, _HALF_PI_3 = _split(_HALF_PI, 3)
+_HALF_PI = 8 * arctangent_series(Fraction(1, 5)) - 2 * arctangent_series(Fraction(1, 239))
+_HALF_PI_1, _HALF_PI_2, _HALF_PI_3 = split(_HALF_PI, 3)
+LN2_WORD, HALF_PI_WORD = (_LN2_HEAD, _LN2_TAIL), (_HALF_PI_1, _HALF_PI_2)
 _POWERS_OF_TWO = np.array(
-    [_split(_DECIMALS.exp(_DECIMALS.divide(_DECIMALS.multiply(_LN2, j), 64)), 2) for j in range(64)]
+    [split(_DECIMALS.exp(_DECIMALS.divide(_DECIMALS.multiply(_LN2, j), 64)), 2) for j in range(64)]
 )
 # Row j serves mantissas near j/64: a double c near 64/j, then -log c in two parts.
 _LOGS = np.array([_log_row(64 / (j or 1)) for j in range(97)])
@@ -66,11 +67,11 @@ _SIN_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(9, 0, -
 _COS_SERIES = tuple((-1) ** k / math.factorial(2 * k) for k in range(10, 1, -1))
 
 LARGEST_ANGLE = 2.0**45
-_BELOW_ONE = 1.0 - 2.0**-53
+BELOW_ONE = 1.0 - 2.0**-53
 
 
 @inlined
-def _horner(series: tuple[float, ...], x: float) -> float:
+def horner(series: tuple[float, ...], x: float) -> float:
     total = 0.0
     for index in range(len(series)):
         total = fma(total, x, series[index])
@@ -78,13 +79,13 @@ def _horner(series: tuple[float, ...], x: float) -> float:
 
 
 @inlined
-def _enclose(head: float, tail: float, error: float) -> tuple[float, float]:
+def enclose_sum(head: float, tail: float, error: float) -> tuple[float, float]:
     return add_down(head, add_down(tail, -error)), add_up(head, add_up(tail, error))
 
 
 @inlined
-def exp_bounds(x: float) -> tuple[float, float]:
-    """Enclose e^x, for any x that is not NaN."""
+def exp_parts(x: float) -> tuple[float, float, int]:
+    """e^x is (head + tail ± 2^-64)·2^twos, where the sum is between 0.99 and 2."""
     # Past ±750 the result has overflowed or underflowed, so the same bounds hold.
     clamped = min(max(x, -750.0), 750.0)
     steps = np.rint(clamped * (64 / _LN2_HEAD))
@@ -95,17 +96,29 @@ def exp_bounds(x: float) -> tuple[float, float]:
     power, power_low = _POWERS_OF_TWO[whole & 63, 0], _POWERS_OF_TWO[whole & 63, 1]
     # e^(r + r_low) - 1 - r is below 2^-16. Five roundings of it cost 5u·2^-16, truncation
     # 2^-75 and dropping r_low·r²/2 costs 2^-76.
-    rest = fma(r * r, _horner(_EXP_SERIES, r), fma(r_low, r, r_low))
+    rest = fma(r * r, horner(_EXP_SERIES, r), fma(r_low, r, r_low))
     linear, linear_low = two_product(power, r)
     head, head_low = two_sum(power, linear)
     tail = fma(power, rest, head_low + linear_low + fma(power_low, r, power_low))
     # As power < 2, rest brings 5u·2^-15; the last rounding and the dropped power_low·rest
     # bring 2u·2^-15 more. That is under 2^-65.
-    lo, hi = _enclose(head, tail, 2.0**-64)
+    return head, tail, whole >> 6
+
+
+@inlined
+def times_power_of_two(lo: float, hi: float, twos: int) -> tuple[float, float]:
     # Two factors, each a normal double, so that only the second product can round.
-    half = whole >> 7
-    first, second = from_bits((half + 1023) << 52), from_bits(((whole >> 6) - half + 1023) << 52)
-    lo, hi = mul_down(lo * first, second), mul_up(hi * first, second)
+    half = twos >> 1
+    first, second = from_bits((half + 1023) << 52), from_bits((twos - half + 1023) << 52)
+    return mul_down(lo * first, second), mul_up(hi * first, second)
+
+
+@inlined
+def exp_bounds(x: float) -> tuple[float, float]:
+    """Enclose e^x, for any x that is not NaN."""
+    head, tail, twos = exp_parts(x)
+    lo, hi = enclose_sum(head, tail, 2.0**-64)
+    lo, hi = times_power_of_two(lo, hi, twos)
     return (max(lo, 1.0) if x >= 0.0 else lo), (min(hi, 1.0) if x <= 0.0 else hi)
 
 
@@ -116,6 +129,13 @@ def log_bounds(x: float) -> tuple[float, float]:
         return -INF, -INF
     if x == INF:
         return INF, INF
+    head, tail, error = log_parts(x)
+    return enclose_sum(head, tail, error)
+
+
+@inner
+def log_parts(x: float) -> tuple[float, float, float]:
+    """ln x is head + tail ± error, for a finite x > 0."""
     shift = 64 if x < 2.0**-1000 else 0
     bits = to_bits(x * 2.0**64 if shift else x)
     exponent = (bits >> 52) - 1023 - shift
@@ -130,10 +150,10 @@ def log_bounds(x: float) -> tuple[float, float]:
     table, table_low = two_sum(twos, _LOGS[row, 1])
     head, head_low = two_sum(table, r)
     small = twos_low + exponent * _LN2_TAIL + _LOGS[row, 2] + table_low + head_low
-    tail = fma(r * r, _horner(_LOG_SERIES, r), small + r_low / product)
+    tail = fma(r * r, horner(_LOG_SERIES, r), small + r_low / product)
     # The series term is at most 0.51·r² and suffers four roundings; truncation is 2^-69·r².
     # The other terms vanish with `table`, and are otherwise below 2^-41 with eight roundings.
-    return _enclose(head, tail, 2.0**-51 * r * r + (2.0**-88 if table != 0.0 else 0.0))
+    return head, tail, 2.0**-51 * r * r + (2.0**-88 if table != 0.0 else 0.0)
 
 
 @inner
@@ -158,13 +178,13 @@ def sine_bounds(x: float, quarter_turns: int) -> tuple[float, float, int, int]:
     elif quadrant & 1:
         head, head_low = two_sum(1.0, -0.5 * square)
         small = head_low - 0.5 * square_low - r_low * r
-        tail = fma(square * square, _horner(_COS_SERIES, square), small)
+        tail = fma(square * square, horner(_COS_SERIES, square), small)
         # Seven roundings on r⁴/24, and u·r⁴/6 for taking r_low·sin r as r_low·r.
-        lo, hi = _enclose(head, tail, 2.0**-53 * square * square + 2.0**-100 + reduction_error)
+        lo, hi = enclose_sum(head, tail, 2.0**-53 * square * square + 2.0**-100 + reduction_error)
     else:
-        tail = fma(r * square, _horner(_SIN_SERIES, square), r_low * (1.0 - 0.5 * square))
+        tail = fma(r * square, horner(_SIN_SERIES, square), r_low * (1.0 - 0.5 * square))
         # Six roundings on r³/6 and u·r⁵/24 from r_low·cos r; SMALLEST covers underflow.
-        lo, hi = _enclose(r, tail, 2.0**-52 * abs(r) * square + 4 * reduction_error + SMALLEST)
+        lo, hi = enclose_sum(r, tail, 2.0**-52 * abs(r) * square + 4 * reduction_error + SMALLEST)
     if quadrant & 2:
         lo, hi = -hi, -lo
     first_above = quadrant + (1 if r > 2 * reduction_error else 0)
@@ -199,7 +219,7 @@ def tanh_bounds(x: float) -> tuple[float, float]:
     size = abs(x)
     if size < 2.0**-27:
         # x >= tanh x >= x·(1 - x²/3), and x²/3 < u.
-        lo, hi = mul_down(size, _BELOW_ONE), size
+        lo, hi = mul_down(size, BELOW_ONE), size
     elif size < 1.0:
         least, greatest = _tanh_shortfall(size)
         lo, hi = add_down(size, -greatest), add_up(size, -least)
@@ -210,5 +230,5 @@ def tanh_bounds(x: float) -> tuple[float, float]:
         hi = add_up(1.0, -div_down(2.0, add_up(greatest, 1.0)))
     else:
         # 0 < 1 - tanh x < 2e^-40 < u.
-        lo, hi = _BELOW_ONE, 1.0
+        lo, hi = BELOW_ONE, 1.0
     return (-hi, -lo) if x < 0.0 else (lo, hi)

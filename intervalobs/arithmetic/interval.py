@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import math
-import operator
 import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsIndex
+from typing import Any, NoReturn, SupportsIndex
 
 import numpy as np
 
-from intervalobs.arithmetic import bridges, loops
+from intervalobs.arithmetic import bridges, derived, loops, pairs
 from intervalobs.arithmetic.endpoints import is_number_like, parse_endpoints
 from intervalobs.arithmetic.exact import format_lower, format_upper, to_fraction
 from intervalobs.arithmetic.float_mode import require_default_float_mode
+from intervalobs.arithmetic.numpy_rules import (
+    REWRITTEN,
+    SUPPORTED,
+    UFUNCS,
+    as_numpy_does,
+    item_by_item,
+)
 from intervalobs.arithmetic.pairs import Floats
-from intervalobs.errors import InputError, UndecidableError
+from intervalobs.errors import InputError, TracingError, UndecidableError
 
 _MOST_PRODUCTS_AT_ONCE = 2**18
 
@@ -51,6 +57,29 @@ def _loop(loop: Callable[..., None]) -> Callable[[Interval, Interval], Interval]
     return lambda x, y: _run(loop, x, y)
 
 
+def _derived(kind: int) -> Callable[[Interval], Interval]:
+    return lambda x: _run(loops.derived, x, extra=(kind,))
+
+
+def _as_interval(value: Any) -> Interval:
+    return value if isinstance(value, Interval) else Interval(value)
+
+
+def _has_infinity(value: Any) -> bool:
+    """Whether plain numbers include ±∞, which as a limit of `clip` or `minimum` means none."""
+    if isinstance(value, Interval):
+        return False
+    return any(isinstance(x, float) and math.isinf(x) for x in np.asarray(value, object).flat)
+
+
+def _unsupported(name: str) -> UndecidableError:
+    return UndecidableError(f"{name} does not take intervals; use .lo and .hi, or {SUPPORTED}")
+
+
+def _no_remainder(*_: object) -> NoReturn:
+    raise _unsupported("rounding, % or //")
+
+
 def _unless_empty(empty: Any, lo: Any, hi: Any) -> Interval:
     return Interval.unchecked(np.where(empty, math.inf, lo), np.where(empty, -math.inf, hi))
 
@@ -67,6 +96,14 @@ def _hull(x: Interval, y: Interval) -> Interval:
 def _minimum(x: Interval, y: Interval) -> Interval:
     empty = x.is_empty | y.is_empty
     return _unless_empty(empty, np.minimum(x._lo, y._lo), np.minimum(x._hi, y._hi))
+
+
+def _hypot(x: Interval, y: Interval) -> Interval:
+    # Each scale gives an enclosure, and at one of them the squares neither overflow nor vanish.
+    small, plain, large = (
+        ((x * scale) ** 2 + (y * scale) ** 2).sqrt() / scale for scale in (2.0**600, 1.0, 2.0**-600)
+    )
+    return small & plain & large
 
 
 def _power(x: Interval, y: Interval) -> Interval:
@@ -301,6 +338,9 @@ class Interval:
     __rmatmul__ = _binary(_matmul, reflected=True)
     minimum = _binary(_minimum)
     maximum = _binary(lambda x, y: -_minimum(-x, -y))
+    arctan2 = _binary(_loop(loops.arctan2))
+    hypot = _binary(_hypot)
+    __mod__ = __rmod__ = __floordiv__ = __rfloordiv__ = __round__ = _no_remainder
     __lt__: Callable[[Interval, Any], Any] = _binary(_less)
     __gt__: Callable[[Interval, Any], Any] = _binary(_less, reflected=True)
     __le__: Callable[[Interval, Any], Any] = _binary(_less_equal)
@@ -371,6 +411,32 @@ class Interval:
     def tanh(self) -> Interval:
         return _run(loops.tanh, self)
 
+    tan = _derived(derived.TAN)
+    arctan = _derived(derived.ARCTAN)
+    sinh = _derived(derived.SINH)
+    arcsinh = _derived(derived.ARCSINH)
+    cosh = _derived(derived.COSH)
+    expm1 = _derived(derived.EXPM1)
+    log1p = _derived(derived.LOG1P)
+    arctanh = _derived(derived.ARCTANH)
+    arccosh = _derived(derived.ARCCOSH)
+    arcsin = _derived(derived.ARCSIN)
+    arccos = _derived(derived.ARCCOS)
+
+    def log2(self) -> Interval:
+        return self.log() / Interval(2.0).log()
+
+    def log10(self) -> Interval:
+        return self.log() / Interval(10.0).log()
+
+    def deg2rad(self) -> Interval:
+        return self * PI / 180
+
+    def rad2deg(self) -> Interval:
+        return self * 180 / PI
+
+    radians, degrees = deg2rad, rad2deg
+
     def sum(self, axis: int | None = None, out: None = None) -> Interval:
         """Add along an axis, or add everything. `out` is there for `np.sum` and must be None."""
         if out is not None:
@@ -392,16 +458,44 @@ class Interval:
         """Enclose the greatest element along an axis, or of all."""
         return -(-self).min(axis)
 
+    def mean(self, axis: int | None = None, dtype: None = None, out: None = None) -> Interval:
+        """Enclose the mean along an axis, or of all."""
+        return self.sum(axis, out) / (self._lo.size if axis is None else self.shape[axis])
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        operation = UFUNCS.get(ufunc)
-        if operation is None or method != "__call__" or options:
+        if not all(isinstance(x, Interval) or is_number_like(x) for x in inputs):
+            if any(type(x) is np.ndarray for x in inputs):
+                # A plain array of traced values: let NumPy pair them with our elements.
+                items = (np.asanyarray(x, dtype=object) for x in inputs)
+                return getattr(ufunc, method)(*items, **options)
             return NotImplemented
-        if all(isinstance(x, Interval) or is_number_like(x) for x in inputs):
-            return operation(*(x if isinstance(x, Interval) else Interval(x) for x in inputs))
-        if any(isinstance(x, np.ndarray) for x in inputs):
-            # An array of traced values: let NumPy pair them with our elements.
-            return ufunc(*(np.asarray(x, dtype=object) for x in inputs))
-        return NotImplemented
+        if ufunc not in UFUNCS:
+            raise _unsupported(f"numpy.{ufunc.__name__}")
+        if "out" in options:
+            if any(getattr(out, "dtype", None) != np.object_ for out in options["out"]):
+                raise UndecidableError(
+                    "an array of floats cannot hold intervals; write a = a + x, and not a += x"
+                )
+            return item_by_item(ufunc, method, inputs, options, _as_interval)
+        has_no_limit = ufunc in (np.minimum, np.maximum) and any(map(_has_infinity, inputs))
+        if method == "__call__" and not options and not has_no_limit:
+            return UFUNCS[ufunc](*map(_as_interval, inputs))
+        return Interval(item_by_item(ufunc, method, inputs, options, _as_interval))
+
+    def __array_function__(self, function: Any, types: Any, args: Any, keywords: Any) -> Any:
+        if not all(kind in (Interval, np.ndarray) for kind in types):
+            return NotImplemented
+        if function in REWRITTEN:
+            return REWRITTEN[function](*args, **keywords)
+        try:
+            result = as_numpy_does(function, args, keywords)
+        except (UndecidableError, TracingError):
+            raise
+        except (TypeError, AttributeError, ValueError) as error:
+            if isinstance(error, ValueError) and not isinstance(error.__cause__, UndecidableError):
+                raise
+            raise _unsupported(f"this use of numpy.{function.__name__}") from error
+        return _as_interval(result) if function in _GATHERED and is_number_like(result) else result
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         elements = np.empty(self.shape, dtype=object)
@@ -432,35 +526,13 @@ class Interval:
         return "Interval.empty()" if self.is_empty else f"Interval({self.lo!r}, {self.hi!r})"
 
 
-# By method name, so that traced values can share the table.
-# Each is also a method of intervals, balls and traced values, and a public function.
-ELEMENTARY = (np.exp, np.log, np.sqrt, np.sin, np.cos, np.tanh)
+PI = Interval.unchecked(*pairs.PI)
 
-UFUNCS: dict[np.ufunc, Callable[..., Any]] = {
-    np.add: operator.add,
-    np.subtract: operator.sub,
-    np.multiply: operator.mul,
-    np.divide: operator.truediv,
-    np.power: operator.pow,
-    np.matmul: operator.matmul,
-    np.negative: operator.neg,
-    np.positive: operator.pos,
-    np.absolute: abs,
-    np.fabs: abs,
-    np.bitwise_and: operator.and_,
-    np.bitwise_or: operator.or_,
-    np.less: operator.lt,
-    np.less_equal: operator.le,
-    np.greater: operator.gt,
-    np.greater_equal: operator.ge,
-    np.square: lambda x: x**2,
-    np.reciprocal: lambda x: 1 / x,
-    np.minimum: lambda x, y: x.minimum(y),
-    np.maximum: lambda x, y: x.maximum(y),
-    **{f: operator.methodcaller(f.__name__) for f in ELEMENTARY},
+# NumPy works these out item by item, and the items are then gathered into one interval array.
+_GATHERED = {
+    *(np.concatenate, np.stack, np.hstack, np.vstack, np.column_stack, np.append, np.roll),
+    *(np.dot, np.inner, np.outer, np.cross, np.trace, np.diff, np.cumsum, np.cumprod, np.polyval),
 }
-
-PI = Interval.unchecked(math.pi, math.nextafter(math.pi, 4))
 
 
 def as_box(box: Any, name: str = "box") -> Interval:

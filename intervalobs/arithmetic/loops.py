@@ -4,7 +4,7 @@ Each operation has a loop of its own so that the compiler can vectorise it. Oper
 arrays of lower and upper bounds; results go to `lo` and `hi`.
 """
 
-from intervalobs.arithmetic import pairs
+from intervalobs.arithmetic import angles, derived_pairs, pairs
 from intervalobs.arithmetic.elementary import exp_bounds
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.arithmetic.rounding import add_up
@@ -88,6 +88,20 @@ def sine(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, quarter_turns: int)
 def tanh(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
     for i in range(len(lo)):
         lo[i], hi[i] = pairs.tanh((x_lo[i], x_hi[i]))
+
+
+@plain_at_first()
+@kernel
+def derived(x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats, kind: int) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = derived_pairs.enclose(kind, (x_lo[i], x_hi[i]))
+
+
+@plain_at_first()
+@kernel
+def arctan2(y_lo: Floats, y_hi: Floats, x_lo: Floats, x_hi: Floats, lo: Floats, hi: Floats) -> None:
+    for i in range(len(lo)):
+        lo[i], hi[i] = angles.arctan2((y_lo[i], y_hi[i]), (x_lo[i], x_hi[i]))
 
 
 @plain_at_first()

@@ -3,6 +3,8 @@
 Each encloses {f(x) : x in the operands, f defined at x}, as in IEEE 1788's set-based flavour.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -36,6 +38,7 @@ ENTIRE = (-INF, INF)
 NON_NEGATIVE = (0.0, INF)
 ZERO = (0.0, 0.0)
 ONE = (1.0, 1.0)
+PI = (math.pi, math.nextafter(math.pi, 4))
 
 # From here on every double is even, and some whole numbers are not doubles.
 _LARGE_WHOLE = 2.0**53

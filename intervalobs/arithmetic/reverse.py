@@ -82,24 +82,7 @@ def solve_exponent(x: Pair, result: Pair, y: Pair) -> Pair:
 
 
 @inner
-def _inverse_tanh(value: float) -> Pair:
-    """Enclose the x for which tanh x = value, where |value| < 1."""
-    size = abs(value), abs(value)
-    above, below = pairs.add(ONE, size), pairs.subtract(ONE, size)
-    by_log = pairs.scale(0.5, pairs.log(pairs.divide(above, below)))
-    # The logarithm loses a small v. The series v + v³/3 + v⁵/5 + ... keeps it: the terms from
-    # the second on are at least v³/3, and at most v³/3·(1 + v² + ...) = v³/3/(1 - v²).
-    second = pairs.divide(pairs.multiply(size, pairs.square(size)), (3.0, 3.0))
-    rest = second[0], pairs.divide(second, pairs.multiply(above, below))[1]
-    found = pairs.intersect(by_log, pairs.add(size, rest))
-    return pairs.negate(found) if value < 0.0 else found
-
-
-@inner
-def solve_tanh(result: Pair, x: Pair) -> Pair:
-    """Enclose the x for which tanh x = result. It rises, and reaches neither -1 nor 1."""
-    if pairs.is_empty(result) or result[0] >= 1.0 or result[1] <= -1.0:
-        return pairs.EMPTY
-    lo = _inverse_tanh(result[0])[0] if result[0] > -1.0 else -INF
-    hi = _inverse_tanh(result[1])[1] if result[1] < 1.0 else INF
-    return pairs.intersect(x, (lo, hi))
+def solve_periodic(base: Pair, period: Pair, x: Pair) -> Pair:
+    """Enclose the x that are a whole number of periods from a point of `base`."""
+    counts = pairs.whole_numbers(pairs.divide(pairs.subtract(x, base), period))
+    return pairs.intersect(x, pairs.add(base, pairs.multiply(counts, period)))

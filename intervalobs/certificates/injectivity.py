@@ -21,6 +21,11 @@ _ZERO = Interval(0)
 _AT_LEAST_ZERO = Interval(0, math.inf)
 # Twins are sought this far apart, and this far from the faces, as shares of the box.
 _SEPARATIONS = ((0.05, 1e-3), (1e-3, 1e-6))
+# Each has a pole, a jump, or an end of its domain at which it has a value but no slope.
+_WITHOUT_SOME_SLOPES = (
+    *(ops.SQRT, ops.ARCSIN, ops.ARCCOS, ops.ARCCOSH),
+    *(ops.SIGN, ops.TAN, ops.ARCTAN2, ops.WRAP),
+)
 
 
 def seek_kernel(
@@ -90,7 +95,7 @@ def _has_secants(function: TracedFunction, box: Interval) -> bool:
     for index in graph.ancestors(function.outputs):
         op, _, right, exponent = graph.nodes[index]
         if (
-            op in (ops.SQRT, ops.SIGN)
+            op in _WITHOUT_SOME_SLOPES
             or (op == ops.INTEGER_POWER and exponent < 0)
             or (op == ops.REAL_POWER and (Term(graph, right).exact or 0) < 1)
         ):

@@ -9,7 +9,12 @@ from intervalobs.expression.graph import Term
 _LONGEST_EXACT_POWER = 12
 
 
-def _partial(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool) -> Any:
+def _undefined_at_half_turn(angle: Term) -> Term:
+    """0, but undefined where the angle jumps, so that no mean value is taken across the jump."""
+    return 0 / (angle / 2).cos()
+
+
+def partial_derivative(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool) -> Any:
     """∂v/∂x, or ∂v/∂y if `second`. At a kink it is the range of the one-sided slopes."""
     if op in (ops.ADD, ops.SUBTRACT):
         return -1 if op == ops.SUBTRACT and second else 1
@@ -22,6 +27,8 @@ def _partial(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool)
     if op in (ops.MINIMUM, ops.MAXIMUM):
         lead = x - y if (op == ops.MAXIMUM) != second else y - x
         return (1 + x.graph.apply(ops.SIGN, lead)) / 2
+    if op == ops.ARCTAN2:
+        return (-x if second else y) / (x**2 + y**2) + _undefined_at_half_turn(v)
     rules: dict[int, Callable[[], Any]] = {
         ops.NEGATE: lambda: -1,
         ops.INTEGER_POWER: lambda: exponent * x ** (exponent - 1),
@@ -31,6 +38,18 @@ def _partial(op: int, x: Term, y: Term, exponent: int, v: Term, *, second: bool)
         ops.SIN: x.cos,
         ops.COS: lambda: -x.sin(),
         ops.TANH: lambda: 1 - v**2,
+        ops.TAN: lambda: 1 + v**2,
+        ops.ARCSIN: lambda: 1 / (1 - x**2).sqrt(),
+        ops.ARCCOS: lambda: -1 / (1 - x**2).sqrt(),
+        ops.ARCTAN: lambda: 1 / (1 + x**2),
+        ops.SINH: x.cosh,
+        ops.COSH: x.sinh,
+        ops.ARCSINH: lambda: 1 / (x**2 + 1).sqrt(),
+        ops.ARCCOSH: lambda: 1 / (x**2 - 1).sqrt(),
+        ops.ARCTANH: lambda: 1 / (1 - x**2),
+        ops.EXPM1: x.exp,
+        ops.LOG1P: lambda: 1 / (1 + x),
+        ops.WRAP: lambda: 1 + _undefined_at_half_turn(v),
         ops.ABS: lambda: x.graph.apply(ops.SIGN, x),
         # 0, but undefined at the jump.
         ops.SIGN: lambda: 0 / x,
@@ -51,7 +70,10 @@ def differentiate(
             continue
         x, y, v = Term(graph, left), Term(graph, right), Term(graph, index)
         factors = [
-            (graph.lift(_partial(op, x, y, exponent, v, second=bool(side))), rates[operand])
+            (
+                graph.lift(partial_derivative(op, x, y, exponent, v, second=bool(side))),
+                rates[operand],
+            )
             for side, operand in enumerate((left, right) if op < ops.COPY else (left,))
             if operand in rates
         ]
@@ -111,7 +133,9 @@ def secant(
                 y = somewhere(right) if op < ops.COPY else x
             value = graph.apply(op, x, y, exponent)
             sides = range(2 if op < ops.COPY else 1)
-            slopes = [_partial(op, x, y, exponent, value, second=bool(side)) for side in sides]
+            slopes = [
+                partial_derivative(op, x, y, exponent, value, second=bool(side)) for side in sides
+            ]
         parts = [
             slope * rates[operand]
             for slope, operand in zip(slopes, (left, right), strict=False)

@@ -23,10 +23,16 @@ _EXTENDED_RULES: Rules = {
     **OPERATOR_RULES,
     ops.SQRT: lambda x: x.maximum(_EDGE).sqrt(),
     ops.LOG: lambda x: x.maximum(_EDGE).log(),
+    ops.LOG1P: lambda x: x.maximum(_EDGE - 1).log1p(),
+    ops.ARCSIN: lambda x: x.maximum(-1).minimum(1).arcsin(),
+    ops.ARCCOS: lambda x: x.maximum(-1).minimum(1).arccos(),
+    ops.ARCCOSH: lambda x: x.maximum(1).arccosh(),
+    ops.ARCTANH: lambda x: x.maximum(_EDGE - 1).minimum(1 - _EDGE).arctanh(),
+    ops.ARCTAN2: lambda y, x: y.arctan2(x + _EDGE),
     ops.REAL_POWER: _extended_power,
 }
 
 
 def replay_extended(function: TracedFunction, leaves: Sequence[Term]) -> list[Term]:
-    """The outputs, where a root or logarithm of a negative number takes its value at 0."""
+    """The outputs, where a function outside its domain takes its value at the nearest edge."""
     return function.replay(leaves, leaves[0].graph.lift, _EXTENDED_RULES)

@@ -1,6 +1,7 @@
 """A traced function: evaluated on boxes, differentiated, or replayed on other kinds of number."""
 
 import functools
+import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -10,11 +11,13 @@ import numpy as np
 from intervalobs.arithmetic.float_mode import require_default_float_mode
 from intervalobs.arithmetic.functions import constants_lifted_by
 from intervalobs.arithmetic.interval import Interval, as_box
+from intervalobs.arithmetic.numpy_rules import SUPPORTED
 from intervalobs.arithmetic.pairs import Floats, Integers
 from intervalobs.errors import InputError, TracingError, UndecidableError
 from intervalobs.expression import operators as ops
 from intervalobs.expression import sweeps
-from intervalobs.expression.graph import TRACEABLE, Graph, Term
+from intervalobs.expression.arrays import as_term_array
+from intervalobs.expression.graph import Graph, Term
 from intervalobs.expression.rules import OPERATOR_RULES, Rules, apply_rule
 from intervalobs.expression.tape import Tape, flatten
 
@@ -28,7 +31,7 @@ def _call(graph: Graph, function: Callable[..., Any], *arguments: Any) -> Any:
     name = getattr(function, "__name__", "the function")
     try:
         with constants_lifted_by(graph.lift):
-            return function(*arguments)
+            return function(*map(as_term_array, arguments))
     except IndexError as error:
         raise InputError(f"{name} reads more variables than it was given: {error}") from error
     except (TracingError, UndecidableError):
@@ -36,9 +39,9 @@ def _call(graph: Graph, function: Callable[..., Any], *arguments: Any) -> Any:
     except (TypeError, ValueError, AttributeError) as error:
         if isinstance(error.__cause__, TracingError):
             raise error.__cause__ from None
-        if "Term" not in str(error):
+        if isinstance(error, ValueError) and not re.search(r"Term|object array", str(error)):
             raise
-        raise TracingError(f"{name} cannot be traced ({error}); use only {TRACEABLE}") from error
+        raise TracingError(f"{name} cannot be traced ({error}); use only {SUPPORTED}") from error
 
 
 def _as_terms(graph: Graph, result: Any) -> list[Term]:

@@ -12,17 +12,14 @@ import numpy as np
 from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.endpoints import is_number_like
 from intervalobs.arithmetic.exact import to_fraction
-from intervalobs.arithmetic.interval import ELEMENTARY, UFUNCS, Interval
+from intervalobs.arithmetic.interval import PI, Interval
 from intervalobs.errors import TracingError
 from intervalobs.expression import operators as ops
+from intervalobs.expression.arrays import NOT_A_FLOAT, apply_function, apply_ufunc, as_term_array
 from intervalobs.expression.rules import OPERATOR_RULES, apply_rule
 
 Node = tuple[int, int, int, int]
 """An operator, its two operands and its integer exponent."""
-
-_FUNCTION_NAMES = ", ".join(f"iob.{function.__name__}" for function in ELEMENTARY)
-TRACEABLE = f"+ - * / **, abs, {_FUNCTION_NAMES}, iob.minimum and iob.maximum"
-"""What can be traced, for messages."""
 
 _EXACT_RULES: dict[int, Callable[[Fraction, Fraction], Fraction]] = {
     ops.ADD: operator.add,
@@ -137,20 +134,25 @@ class Graph:
         return Term(self, index)
 
 
-def _binary(op: int, *, reflected: bool = False) -> Callable[[Term, Any], Term]:
+def _broadcasting(operation: Callable[[Term, Term], Term]) -> Callable[[Term, Any], Term]:
+    """A method whose other operand may be a term, a number, or an array of those."""
+
     def method(self: Term, other: Any) -> Any:
         if not isinstance(other, Term):
-            if isinstance(other, list | tuple) or getattr(other, "ndim", 0) > 0:
-                return np.frompyfunc(lambda item: method(self, item), 1, 1)(
-                    np.asarray(other, object)
-                )
-            if not is_number_like(other):
+            if isinstance(other, list | tuple | range) or getattr(other, "ndim", 0) > 0:
+                each = np.frompyfunc(lambda item: operation(self, self.graph.lift(item)), 1, 1)
+                return as_term_array(each(np.asarray(other, object)))
+            if not is_number_like(other) and not isinstance(other, np.ndarray):
                 return NotImplemented
-        term = self.graph.lift(other)
-        x, y = (term, self) if reflected else (self, term)
-        return self.graph.apply(op, x, y)
+        return operation(self, self.graph.lift(other))
 
     return method
+
+
+def _binary(op: int, *, reflected: bool = False) -> Callable[[Term, Any], Term]:
+    if reflected:
+        return _broadcasting(lambda x, y: x.graph.apply(op, y, x))
+    return _broadcasting(lambda x, y: x.graph.apply(op, x, y))
 
 
 def _unary(op: int) -> Callable[[Term], Term]:
@@ -159,20 +161,20 @@ def _unary(op: int) -> Callable[[Term], Term]:
 
 def _cannot_branch(*_: object) -> NoReturn:
     raise TracingError(
-        "cannot branch on or compare a traced value, since it stands for a whole range; "
-        "replace `if`, `min` and `max` by iob.minimum(a, b), iob.maximum(a, b) or abs(a)"
+        "cannot branch on or compare a traced value, since it stands for a whole range; replace "
+        "`if`, np.where, `min` and `max` by iob.minimum(a, b), iob.maximum(a, b) or abs(a)"
     )
 
 
 def _cannot_convert(*_: object) -> NoReturn:
+    raise TracingError(NOT_A_FLOAT)
+
+
+def _cannot_round(*_: object) -> NoReturn:
     raise TracingError(
-        f"a traced value is not a float; write one of {_FUNCTION_NAMES} in "
-        "place of math.exp and the like, and collect results in a list, not a float array"
+        "rounding, % and // cannot be traced; leave an angle as it is, and if it is read "
+        "modulo 2π, name its output in the model's angles="
     )
-
-
-def _unsupported(name: str) -> TracingError:
-    return TracingError(f"{name} cannot be traced; build it from {TRACEABLE}")
 
 
 class Term:
@@ -197,6 +199,7 @@ class Term:
     __rtruediv__ = _binary(ops.DIVIDE, reflected=True)
     minimum = _binary(ops.MINIMUM)
     maximum = _binary(ops.MAXIMUM)
+    arctan2 = _binary(ops.ARCTAN2)
     __abs__ = _unary(ops.ABS)
     sign = _unary(ops.SIGN)
     sinhc = _unary(ops.SINHC)
@@ -206,8 +209,22 @@ class Term:
     sin = _unary(ops.SIN)
     cos = _unary(ops.COS)
     tanh = _unary(ops.TANH)
+    tan = _unary(ops.TAN)
+    arctan = _unary(ops.ARCTAN)
+    sinh = _unary(ops.SINH)
+    arcsinh = _unary(ops.ARCSINH)
+    cosh = _unary(ops.COSH)
+    expm1 = _unary(ops.EXPM1)
+    log1p = _unary(ops.LOG1P)
+    arctanh = _unary(ops.ARCTANH)
+    arccosh = _unary(ops.ARCCOSH)
+    arcsin = _unary(ops.ARCSIN)
+    arccos = _unary(ops.ARCCOS)
+    wrap = _unary(ops.WRAP)
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _cannot_branch
-    __float__ = __int__ = __index__ = __round__ = _cannot_convert
+    __float__ = __int__ = __index__ = _cannot_convert
+    __mod__ = __rmod__ = __floordiv__ = __rfloordiv__ = __divmod__ = _cannot_round
+    __round__ = __floor__ = __ceil__ = __trunc__ = _cannot_round
 
     def __neg__(self) -> Term:
         exact = self.exact
@@ -216,8 +233,7 @@ class Term:
     def __pos__(self) -> Term:
         return self
 
-    def __pow__(self, other: Any) -> Term:
-        power = self.graph.lift(other)
+    def _power(self, power: Term) -> Term:
         ball = self.graph.balls.get(power.index)
         exact = power.exact if ball is None or ball.whole is None else Fraction(ball.whole)
         if exact is None or exact.denominator != 1:
@@ -230,16 +246,30 @@ class Term:
         even = self.graph.apply(ops.REAL_POWER, abs(self), self.graph.lift(exact - exact % 2))
         return even * self if exact % 2 else even
 
-    def __rpow__(self, other: Any) -> Term:
-        return self.graph.lift(other) ** self
+    __pow__ = _broadcasting(_power)
+    __rpow__ = _broadcasting(lambda exponent, base: base._power(exponent))
+    hypot = _broadcasting(lambda x, y: (x**2 + y**2).sqrt())
+
+    def log2(self) -> Term:
+        return self.log() / self.graph.lift(2).log()
+
+    def log10(self) -> Term:
+        return self.log() / self.graph.lift(10).log()
+
+    def deg2rad(self) -> Term:
+        return self * (self.graph.lift(PI) / 180)
+
+    def rad2deg(self) -> Term:
+        return self * (180 / self.graph.lift(PI))
+
+    # On a plain array of objects, a ufunc calls the method of its own name.
+    radians, degrees, fabs, conjugate = deg2rad, rad2deg, __abs__, __pos__
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        if ufunc not in UFUNCS or method != "__call__":
-            raise _unsupported(f"numpy.{ufunc.__name__}")
-        elementwise = np.frompyfunc(
-            lambda *items: UFUNCS[ufunc](*map(self.graph.lift, items)), len(inputs), 1
-        )
-        return elementwise(*(np.asarray(x, dtype=object) for x in inputs), **options)
+        return apply_ufunc(ufunc, method, inputs, options, self.graph.lift)
+
+    def __array_function__(self, function: Any, _types: Any, args: Any, keywords: Any) -> Any:
+        return apply_function(function, args, keywords)
 
     def __repr__(self) -> str:
         return f"<traced value {self.index}>"

@@ -5,33 +5,46 @@ the exponent of an integer power. Some also take the operator's value v.
 A rule claims nothing of an operator that it does not name, so a forgotten one costs only tightness.
 """
 
-from intervalobs.arithmetic import pairs, reverse
+from intervalobs.arithmetic import angles, derived, derived_pairs, pairs, reverse
 from intervalobs.arithmetic.pairs import ENTIRE, NON_NEGATIVE, ONE, ZERO, Pair
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.arithmetic.sinhc import sinhc
 from intervalobs.compilation.decorators import inlined, inner
 
 CONSTANT, VARIABLE = 0, 1
-ADD, SUBTRACT, MULTIPLY, DIVIDE, REAL_POWER, MINIMUM, MAXIMUM = range(2, 9)
-COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN, TANH, SINHC = range(9, 21)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, REAL_POWER, MINIMUM, MAXIMUM, ARCTAN2 = range(2, 10)
+COPY, NEGATE, INTEGER_POWER, SQRT, EXP, LOG, SIN, COS, ABS, SIGN, TANH, SINHC, WRAP = range(10, 23)
+# The kinds of `arithmetic.derived`, in their order: op - TAN is the kind.
+TAN, ARCTAN, SINH, ARCSINH, COSH, EXPM1, LOG1P, ARCTANH, ARCCOSH, ARCSIN, ARCCOS = range(23, 34)
 
 # What is proved of an operator over the whole of its operands, from least to most.
 # LIPSCHITZ and SMOOTH hold on an open set around them, except that an exponent which is one whole
-# number stays fixed.
+# number stays fixed. DEFINED allows a jump.
 PARTIAL, DEFINED, LIPSCHITZ, SMOOTH = range(4)
 
 _MINUS_ONE = (-1.0, -1.0)
 
 # Linear, away from any kink or jump.
-_LINEAR = (CONSTANT, VARIABLE, ADD, SUBTRACT, COPY, NEGATE, MINIMUM, MAXIMUM, ABS, SIGN)
+_LINEAR = (CONSTANT, VARIABLE, ADD, SUBTRACT, COPY, NEGATE, MINIMUM, MAXIMUM, ABS, SIGN, WRAP)
 # Smooth, away from the places that `regularity` tests for.
-_CURVED = (MULTIPLY, REAL_POWER, SQRT, EXP, LOG, SIN, COS, TANH, SINHC)
+_CURVED = (MULTIPLY, REAL_POWER, SQRT, EXP, LOG, SIN, COS, TANH, SINHC, ARCTAN2)
 
 
 def operand_count(op: int) -> int:
     if op <= VARIABLE:
         return 0
     return 2 if op < COPY else 1
+
+
+@inner
+def _is_derived(op: int) -> bool:
+    return TAN <= op <= ARCCOS
+
+
+@inner
+def has_domain(op: int) -> bool:
+    """Whether `narrow` can drop operands even when the value is not limited."""
+    return op in (SQRT, LOG, REAL_POWER) or LOG1P <= op <= ARCCOS
 
 
 @inner
@@ -85,6 +98,12 @@ def _other_value(op: int, x: Pair, y: Pair, exponent: int) -> Pair:
         return sinhc(x, 0)
     if op == SIGN:
         return _sign(x)
+    if op == ARCTAN2:
+        return angles.arctan2(x, y)
+    if op == WRAP:
+        return angles.wrap(x)
+    if _is_derived(op):
+        return derived_pairs.enclose(op - TAN, x)
     return ENTIRE
 
 
@@ -98,8 +117,12 @@ def narrow(op: int, x: Pair, y: Pair, exponent: int, v: Pair, second: bool) -> P
         return reverse.solve_integer_power(exponent, v, x)
     if op == ABS:
         return reverse.solve_absolute(v, x)
-    if op == TANH:
-        return reverse.solve_tanh(v, x)
+    if op == ARCTAN2:
+        return angles.solve_arctan2(x, y, v, second)
+    if op == WRAP:
+        return reverse.solve_periodic(v, angles.TURN, x)
+    if _is_derived(op):
+        return derived_pairs.solve(op - TAN, v, x)
     if op == DIVIDE and second:
         return reverse.solve_product(v, x, y)
     if op == REAL_POWER:
@@ -121,11 +144,23 @@ def narrow(op: int, x: Pair, y: Pair, exponent: int, v: Pair, second: bool) -> P
         allowed = pairs.log(v)
     elif op == LOG:
         allowed = pairs.exp(v)
+    elif op == TANH:
+        allowed = derived_pairs.enclose(derived.ARCTANH, v)
     elif op == MINIMUM:
         allowed = v if other[0] > v[1] else (v[0], INF)
     elif op == MAXIMUM:
         allowed = v if other[1] < v[0] else (-INF, v[1])
     return pairs.intersect(own, allowed)
+
+
+@inner
+def _derived_regularity(kind: int, x: Pair) -> int:
+    if kind == derived.TAN:
+        return SMOOTH if pairs.magnitude(derived_pairs.enclose(kind, x)) < INF else PARTIAL
+    lo, hi = derived_pairs.domain(kind)
+    if (lo < x[0] or lo == -INF) and (x[1] < hi or hi == INF):
+        return SMOOTH
+    return DEFINED if lo <= x[0] and x[1] <= hi and derived_pairs.takes_its_ends(kind) else PARTIAL
 
 
 @inner
@@ -143,6 +178,13 @@ def regularity(op: int, x: Pair, y: Pair, exponent: int) -> int:
         return LIPSCHITZ if op == ABS else DEFINED
     if op in (MINIMUM, MAXIMUM) and x[0] <= y[1] and y[0] <= x[1]:
         return LIPSCHITZ
+    if op == ARCTAN2 and pairs.holds_zero(x) and y[0] <= 0.0:
+        # The operands meet the cut, or the origin too.
+        return DEFINED if y[1] < 0.0 else PARTIAL
+    if op == WRAP and angles.wrap(x) == angles.ANY_ANGLE:
+        return DEFINED
+    if _is_derived(op):
+        return _derived_regularity(op - TAN, x)
     return SMOOTH if op in _LINEAR or op in _CURVED else PARTIAL
 
 
@@ -175,8 +217,10 @@ def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pai
         x_larger = ONE if x[0] > y[1] else x_larger
         y_larger = pairs.subtract(ONE, x_larger)
         return (x_larger, y_larger) if op == MAXIMUM else (y_larger, x_larger)
-    if op in (COPY, NEGATE):
-        slope = ONE if op == COPY else _MINUS_ONE
+    if op == ARCTAN2:
+        return angles.arctan2_slopes(x, y)
+    if op in (COPY, NEGATE, WRAP):
+        slope = _MINUS_ONE if op == NEGATE else ONE
     elif op == INTEGER_POWER:
         slope = _times_power(float(exponent), x, exponent - 1)
     elif op == EXP:
@@ -193,6 +237,8 @@ def slopes(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair, Pai
         slope = pairs.tanh_slope(x)
     elif op == SINHC:
         slope = sinhc(x, 1)
+    elif _is_derived(op):
+        slope = derived_pairs.derivatives(op - TAN, x, v)[0]
     elif op in (CONSTANT, VARIABLE, SIGN):
         slope = ZERO
     else:
@@ -222,6 +268,10 @@ def curvatures(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair,
             pairs.multiply(pairs.real_power(x, lower), pairs.add(ONE, pairs.multiply(y, log))),
             pairs.multiply(v, pairs.square(log)),
         )
+    if op == ARCTAN2:
+        by_x, by_y = angles.arctan2_slopes(x, y)
+        twice = pairs.scale(2.0, pairs.multiply(by_x, by_y))
+        return twice, pairs.subtract(pairs.square(by_y), pairs.square(by_x)), pairs.negate(twice)
     if op in _LINEAR:
         curvature = ZERO
     elif op == INTEGER_POWER:
@@ -238,6 +288,8 @@ def curvatures(op: int, x: Pair, y: Pair, exponent: int, v: Pair) -> tuple[Pair,
         curvature = pairs.multiply((-2.0, -2.0), pairs.multiply(v, pairs.tanh_slope(x)))
     elif op == SINHC:
         curvature = sinhc(x, 2)
+    elif _is_derived(op):
+        curvature = derived_pairs.derivatives(op - TAN, x, v)[1]
     else:
         return ENTIRE, ENTIRE, ENTIRE
     return curvature, ZERO, ZERO

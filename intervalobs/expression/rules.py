@@ -20,6 +20,7 @@ OPERATOR_RULES: Rules = {
     ops.ABS: abs,
     ops.MINIMUM: lambda x, y: x.minimum(y),
     ops.MAXIMUM: lambda x, y: x.maximum(y),
+    ops.ARCTAN2: lambda x, y: x.arctan2(y),
     ops.SQRT: operator.methodcaller("sqrt"),
     ops.EXP: operator.methodcaller("exp"),
     ops.LOG: operator.methodcaller("log"),
@@ -28,6 +29,18 @@ OPERATOR_RULES: Rules = {
     ops.TANH: operator.methodcaller("tanh"),
     ops.SINHC: operator.methodcaller("sinhc"),
     ops.SIGN: operator.methodcaller("sign"),
+    ops.WRAP: operator.methodcaller("wrap"),
+    ops.TAN: operator.methodcaller("tan"),
+    ops.ARCTAN: operator.methodcaller("arctan"),
+    ops.SINH: operator.methodcaller("sinh"),
+    ops.ARCSINH: operator.methodcaller("arcsinh"),
+    ops.COSH: operator.methodcaller("cosh"),
+    ops.EXPM1: operator.methodcaller("expm1"),
+    ops.LOG1P: operator.methodcaller("log1p"),
+    ops.ARCTANH: operator.methodcaller("arctanh"),
+    ops.ARCCOSH: operator.methodcaller("arccosh"),
+    ops.ARCSIN: operator.methodcaller("arcsin"),
+    ops.ARCCOS: operator.methodcaller("arccos"),
 }
 
 

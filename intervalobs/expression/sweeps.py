@@ -57,7 +57,7 @@ def narrow_all(code: Integers, values: Floats, evaluated: Floats) -> bool:
     """The backward half of HC4, from each node that is narrower than when it was `evaluated`."""
     for node in range(len(code) - 1, -1, -1):
         op = code[node, 0]
-        has_domain = op in (ops.SQRT, ops.LOG, ops.REAL_POWER)
+        has_domain = ops.has_domain(op)
         if op <= ops.VARIABLE or not (has_domain or get(values, node) != get(evaluated, node)):
             continue
         if pairs.is_empty(get(values, node)) or not narrow_operands(code, values, node):

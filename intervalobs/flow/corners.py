@@ -157,6 +157,6 @@ class Corners:
             first = taylor.prepare(system, _ORDER)
             self._systems[key] = (
                 first,
-                first._replace(series=first.series.copy(), partners=first.partners.copy()),
+                first._replace(series=first.series.copy()),
             )
         return self._systems[key]

@@ -62,6 +62,10 @@ def _solve_absolute(result, x=ENTIRE):
     return _compiled(kernels.solve_absolute, result, x)
 
 
+def _solve(op):
+    return lambda result, x=ENTIRE: _compiled(kernels.narrow, op, x, x, 0, result, False)
+
+
 def _real_power(x, y):
     # With a whole exponent, ** also takes 0 and negative bases, which IEEE's pow leaves out.
     found = x**y & _compiled(kernels.real_power, x, y)
@@ -90,6 +94,18 @@ OPERATIONS = {
     "sin": (iob.sin, 4),
     "cos": (iob.cos, 4),
     "tanh": (iob.tanh, 4),
+    "tan": (iob.tan, 5),
+    "atan": (iob.arctan, 1),
+    "sinh": (iob.sinh, 1),
+    "asinh": (iob.arcsinh, 1),
+    "cosh": (iob.cosh, 1),
+    "atanh": (iob.arctanh, 1),
+    "acosh": (iob.arccosh, 1),
+    "asin": (iob.arcsin, 1),
+    "acos": (iob.arccos, 1),
+    "atan2": (iob.arctan2, 1),
+    "log2": (iob.log2, 4),
+    "log10": (iob.log10, 4),
     "pown": (operator.pow, None),
     "pow": (_real_power, 16),
     "mulRev": (_solve_product, 0),
@@ -101,6 +117,10 @@ OPERATIONS = {
     "sqrRevBin": (lambda result, x: _solve_power(result, x, 2), 0),
     "pownRev": (lambda result, exponent: _solve_power(result, ENTIRE, exponent), None),
     "pownRevBin": (_solve_power, None),
+    "tanRev": (_solve(ops.TAN), None),
+    "tanRevBin": (_solve(ops.TAN), None),
+    "coshRev": (_solve(ops.COSH), 1),
+    "coshRevBin": (_solve(ops.COSH), 1),
     "powRev1": (lambda y, v, x: _compiled(kernels.narrow, ops.REAL_POWER, x, y, 0, v, False), None),
     "powRev2": (lambda x, v, y: _compiled(kernels.narrow, ops.REAL_POWER, x, y, 0, v, True), None),
 }

@@ -9,6 +9,9 @@ from hypothesis import given, settings
 
 from intervalobs.arithmetic.pairs import EMPTY, ENTIRE
 from intervalobs.expression import operators as ops
+from intervalobs.expression.derivatives import differentiate
+from intervalobs.expression.function import TracedFunction
+from intervalobs.expression.graph import Graph
 from intervalobs.expression.rules import OPERATOR_RULES
 from tests import kernels, oracles
 from tests.strategies import RANDOMS, examples
@@ -20,6 +23,21 @@ def _power(exponent):
         return product if exponent > 0 else 1 / product
 
     return ops.INTEGER_POWER, exponent, rule
+
+
+def _angle(y, x):
+    if isinstance(y, arb) and y == 0 and x < 0:
+        return arb.pi()
+    return 2 * (y / ((x * x + y * y).sqrt() + x)).atan()
+
+
+def _inside(op, x):
+    """Move a point with 0.2 <= |x| <= 3 well inside the operator's domain."""
+    if op in (ops.ARCSIN, ops.ARCCOS, ops.ARCTANH, ops.LOG1P):
+        return x / 4
+    if op in (ops.SQRT, ops.LOG, ops.REAL_POWER):
+        return abs(x)
+    return abs(x) + 1 if op == ops.ARCCOSH else x
 
 
 SMOOTH = {
@@ -37,6 +55,19 @@ SMOOTH = {
     "cos": (ops.COS, 0, lambda x, _: x.cos()),
     "tanh": (ops.TANH, 0, lambda x, _: 1 - 2 / ((2 * x).exp() + 1)),
     "sinhc": (ops.SINHC, 0, lambda x, _: (x.exp() - (-x).exp()) / (2 * x)),
+    "tan": (ops.TAN, 0, lambda x, _: x.tan()),
+    "arcsin": (ops.ARCSIN, 0, lambda x, _: x.asin()),
+    "arccos": (ops.ARCCOS, 0, lambda x, _: x.acos()),
+    "arctan": (ops.ARCTAN, 0, lambda x, _: x.atan()),
+    "arctan2": (ops.ARCTAN2, 0, _angle),
+    "sinh": (ops.SINH, 0, lambda x, _: (x.exp() - (-x).exp()) / 2),
+    "cosh": (ops.COSH, 0, lambda x, _: (x.exp() + (-x).exp()) / 2),
+    "arcsinh": (ops.ARCSINH, 0, lambda x, _: (x + (x * x + 1).sqrt()).log()),
+    "arccosh": (ops.ARCCOSH, 0, lambda x, _: (x + (x * x - 1).sqrt()).log()),
+    "arctanh": (ops.ARCTANH, 0, lambda x, _: ((1 + x) / (1 - x)).log() / 2),
+    "expm1": (ops.EXPM1, 0, lambda x, _: x.exp() - 1),
+    "log1p": (ops.LOG1P, 0, lambda x, _: (1 + x).log()),
+    "wrap": (ops.WRAP, 0, lambda x, _: 2 * (x / 2).tan().atan()),
     **{f"power {n}": _power(n) for n in (-3, -2, -1, 2, 3, 4)},
 }
 RULES = SMOOTH | {
@@ -76,10 +107,12 @@ def test_reverse_rule_keeps_every_solution(name, random):
 def test_reverse_rule_finds_a_lone_solution(name):
     op, exponent, rule = RULES[name]
     y = 0.5 if op == ops.MAXIMUM else 2.5
-    value = float(rule(arb(1.5), arb(y)))
+    x = 0.75 if op in (ops.ARCSIN, ops.ARCCOS, ops.ARCTANH) else 1.5
+    with oracles.precise():
+        value = float(rule(arb(x), arb(y)))
     result = math.nextafter(value, -math.inf), math.nextafter(value, math.inf)
-    left = kernels.narrow(op, (0.1, 9.0), (y, y), exponent, result, False)
-    assert left == pytest.approx((1.5, 1.5), rel=1e-14)
+    left = kernels.narrow(op, (0.1, 4.0), (y, y), exponent, result, False)
+    assert left == pytest.approx((x, x), rel=1e-14)
 
 
 def exact_derivatives(rule, x, y):
@@ -98,7 +131,7 @@ def exact_derivatives(rule, x, y):
 def test_derivatives_are_enclosed_and_tight_at_a_point(name, random):
     op, exponent, rule = SMOOTH[name]
     x, y = (random.uniform(0.2, 3) * random.choice([-1, 1]) for _ in range(2))
-    x = abs(x) if op in (ops.SQRT, ops.LOG, ops.REAL_POWER) else x
+    x = _inside(op, x)
     at_point = kernels.derivatives(op, (x, x), (y, y), exponent)
     on_box = kernels.derivatives(op, (x - 0.1, x + 0.1), (y - 0.1, y), exponent)
     with oracles.precise():
@@ -153,6 +186,43 @@ def test_nothing_is_claimed_of_an_unknown_operator():
 
 @pytest.mark.parametrize("op", OPERATOR_RULES)
 def test_no_rule_has_forgotten_an_operator(op):
-    x, y = (1.0, 1.25), (2.0, 2.25)
+    x, y = (1.25, 1.5) if op == ops.ARCCOSH else (0.5, 0.75), (2.0, 2.25)
     assert ENTIRE not in kernels.derivatives(op, x, y, 3)
     assert ops.regularity(op, x, y, 3) == ops.SMOOTH
+
+
+@pytest.mark.parametrize(
+    ("op", "x", "y", "regularity"),
+    [
+        (ops.TAN, (-1.5, math.pi / 2), None, ops.SMOOTH),
+        (ops.TAN, (1.5, math.nextafter(math.pi / 2, 2)), None, ops.PARTIAL),
+        (ops.TAN, (1.6, 4.7), None, ops.SMOOTH),
+        (ops.TAN, (-4.8, -4.7), None, ops.PARTIAL),
+        (ops.ARCSIN, (0.0, 1.0), None, ops.DEFINED),
+        (ops.ARCCOS, (-1.1, 0.0), None, ops.PARTIAL),
+        (ops.ARCCOSH, (1.0, math.inf), None, ops.DEFINED),
+        (ops.ARCTANH, (0.0, 1.0), None, ops.PARTIAL),
+        (ops.LOG1P, (-1.0, 0.0), None, ops.PARTIAL),
+        (ops.ARCTAN, ENTIRE, None, ops.SMOOTH),
+        (ops.WRAP, (3.2, 9.4), None, ops.SMOOTH),
+        (ops.WRAP, (9.4, 9.5), None, ops.DEFINED),
+        (ops.ARCTAN2, (-1.0, 1.0), (0.5, 1.0), ops.SMOOTH),
+        (ops.ARCTAN2, (0.5, 1.0), (-1.0, 1.0), ops.SMOOTH),
+        (ops.ARCTAN2, (0.0, 1.0), (-2.0, -1.0), ops.DEFINED),
+        (ops.ARCTAN2, (-1.0, 0.0), (-2.0, -1.0), ops.DEFINED),
+        (ops.ARCTAN2, (0.0, 1.0), (0.0, 1.0), ops.PARTIAL),
+    ],
+)
+def test_regularity_at_poles_jumps_and_edges(op, x, y, regularity):
+    assert ops.regularity(op, x, y or x, 0) == regularity
+
+
+@pytest.mark.parametrize("name", sorted(set(SMOOTH) - {"copy", "sinhc"}))
+def test_derivatives_as_terms(name):
+    op, exponent, rule = SMOOTH[name]
+    graph, point = Graph(), [_inside(op, 2.5), -0.75]
+    inputs = graph.variables(2)
+    value = graph.apply(op, *inputs[: ops.operand_count(op)], exponent=exponent)
+    slopes = [differentiate([value], [term], [1])[0] for term in inputs]
+    expected = [float(x) for x in exact_derivatives(rule, *point)[:3]]
+    assert TracedFunction(inputs, [value, *slopes]).at(point) == pytest.approx(expected)

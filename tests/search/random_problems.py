@@ -19,6 +19,11 @@ SMOOTH = {
     "sin": (iob.sin, arb.sin),
     "cos": (iob.cos, arb.cos),
     "tanh": (iob.tanh, arb.tanh),
+    "arctan": (iob.arctan, arb.atan),
+    "arcsinh": (iob.arcsinh, arb.asinh),
+    "sinh": (lambda x: iob.sinh(iob.sin(x)), lambda x: x.sin().sinh()),
+    "sech": (lambda x: 1 / iob.cosh(x), arb.sech),
+    "dip": (lambda x: iob.expm1(-x * x), lambda x: (-x * x).expm1()),
     "bump": (lambda x: iob.exp(-x * x), lambda x: (-x * x).exp()),
     "square": (lambda x: x**2, lambda x: x * x),
     "cube": (lambda x: x**3, lambda x: x * x * x),
@@ -31,13 +36,22 @@ KINKED = SMOOTH | {"abs": (abs, abs), "min": (iob.minimum, arb.min), "max": (iob
 PARTIAL = KINKED | {
     "sqrt": (iob.sqrt, arb.sqrt),
     "log": (iob.log, arb.log),
+    "tan": (iob.tan, arb.tan),
+    "arcsin": (iob.arcsin, arb.asin),
+    "arccos": (iob.arccos, arb.acos),
+    "arccosh": (iob.arccosh, arb.acosh),
+    "arctanh": (iob.arctanh, arb.atanh),
+    "log1p": (iob.log1p, arb.log1p),
+    "log10": (iob.log10, lambda x: x.log() / arb(10).log()),
+    "hypot": (iob.hypot, lambda x, y: (x * x + y * y).sqrt()),
+    "arctan2": (iob.arctan2, lambda y, x: arb.atan2(y, x) if y != 0 or x != 0 else arb.nan()),
     "divide": (operator.truediv,) * 2,
     "root": _power(Fraction(3, 10)),
     "inverse square": _power(-2),
     "power": (lambda x, y: x ** iob.sin(y), lambda x, y: (y.sin() * x.log()).exp()),
 }
 FAMILIES = {"smooth": SMOOTH, "kinked": KINKED, "partly undefined": PARTIAL}
-_BINARY = {"add", "subtract", "multiply", "divide", "min", "max", "power"}
+_BINARY = {"add", "subtract", "multiply", "divide", "min", "max", "power", "hypot", "arctan2"}
 
 
 def random_formula(random, family, size, depth=3):

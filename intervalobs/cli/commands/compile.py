@@ -47,6 +47,7 @@ def _do_arithmetic() -> None:
         _ = y.mid
     for function in (functions.sqrt, functions.exp, functions.log, functions.sin, functions.tanh):
         function(x)
+    functions.arctan2(functions.tan(x), x)
 
 
 def _estimate() -> None:

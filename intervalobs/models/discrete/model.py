@@ -21,6 +21,7 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression.extension import replay_extended
 from intervalobs.expression.function import TracedFunction, call_traced
 from intervalobs.expression.graph import Graph, Term
+from intervalobs.models.discrete.angles import as_angles
 from intervalobs.models.discrete.constraints import Constraints, as_functions
 from intervalobs.models.interface import RowFormat
 from intervalobs.models.released import ReleasedMembers
@@ -61,6 +62,7 @@ class DiscreteModel(ReleasedMembers):
     `Range`s, the functions take them as a third argument, p["name"]. `quantities` maps names to
     further functions of x to be bounded. `non_negative` asserts that no state is ever below 0.
     `constraints` is a function of x, or a list of them, whose values are at most 0 at every time.
+    `angles` lists the places, from 0, of the outputs that are read modulo 2π.
     With a `step` of None the states are constant, and with unknown parameters there need be none.
     """
 
@@ -80,6 +82,7 @@ class DiscreteModel(ReleasedMembers):
         quantities: Mapping[str, Callable[..., Any]] | None = None,
         non_negative: bool = False,
         constraints: Callable[..., Any] | Sequence[Callable[..., Any]] | None = None,
+        angles: Sequence[int] = (),
     ) -> None:
         require_count(inputs, "inputs", 0)
         if not is_sequence(prior):
@@ -118,6 +121,8 @@ class DiscreteModel(ReleasedMembers):
         self.measurement = as_vector_noise(
             "measurement", measurement_noise, measurement_factor, len(self._output.outputs)
         )
+        self._angles = as_angles(angles, len(self._output.outputs), is_random=self.is_random)
+        self.measurement = self._angles.noise(self.measurement)
         self.row_format = RowFormat(has_one_input=inputs == 1)
         self._transitions: dict[bool, Transition] = {}
 
@@ -233,15 +238,16 @@ class DiscreteModel(ReleasedMembers):
             builder = TransitionBuilder(
                 len(self.prior),
                 self.unknowns.values(),
-                self.input_count,
+                self.input_count + len(self._angles.places),
                 uncertain_inputs=uncertain_inputs,
             )
-            leaves = [*builder.states, *builder.inputs, *builder.parameters]
+            inputs, centres = np.split(builder.inputs, [self.input_count])
+            leaves = [*builder.states, *inputs, *builder.parameters]
             following = self.process.apply(self._step(leaves), builder.noise)
             self._transitions[uncertain_inputs] = builder.finish(
                 self._reported(leaves),
                 following,
-                self._output(leaves),
+                self._angles.centred(self._output(leaves), list(centres)),
                 floor=0.0 if self.non_negative else -math.inf,
                 fallible_outputs=slice(None),
                 constraints=self._constrained(builder.states, builder.parameters),
@@ -299,7 +305,7 @@ class DiscreteModel(ReleasedMembers):
                 tracer.limit(part, (0.0, math.inf))
         for term in self._constrained(values, constants):
             tracer.limit(Amount(term), (-math.inf, 0.0))
-        leaves = [*values, *map(tracer.noise, self.input_ranges(row)), *constants]
+        leaves = [*values, *map(tracer.noise, self._given_inputs(row)), *constants]
         outputs = self._output(leaves)
         for i, reading in enumerate(row.outputs):
             if reading is not None:
@@ -317,10 +323,16 @@ class DiscreteModel(ReleasedMembers):
         return TracedStep(self._reported(leaves), outputs[0], following)
 
     def input_ranges(self, row: Observation) -> list[Range]:
+        """The row's inputs, and then the centre of each angle's reading."""
+        if not self._angles.places:
+            return self._given_inputs(row)
+        return [*self._given_inputs(row), *self._angles.centres(self.measurement.true_values(row))]
+
+    def _given_inputs(self, row: Observation) -> list[Range]:
         return self._inputs(row.inputs, f" at time {time_label(row.time)}")
 
     def output_bounds(self, row: Observation) -> Floats:
-        return self.measurement.true_values(row)
+        return self._angles.centred_bounds(self.measurement.true_values(row))
 
     def noise_free_step(
         self, state: Sequence[Term], parameters: Sequence[Term], row: Observation
@@ -328,10 +340,10 @@ class DiscreteModel(ReleasedMembers):
         """The noise-free outputs of one row, and the next state."""
         leaves = [
             *state,
-            *(u.min if u.is_known else u.interval for u in self.input_ranges(row)),
+            *(u.min if u.is_known else u.interval for u in self._given_inputs(row)),
             *parameters,
         ]
-        return self._output(leaves), self._step(leaves)
+        return self._angles.nearest_to_readings(self._output(leaves), row), self._step(leaves)
 
     def draw_step(
         self,
@@ -341,10 +353,10 @@ class DiscreteModel(ReleasedMembers):
         draw: Pick,
     ) -> tuple[list[float], list[float], dict[str, float]]:
         """One step in floats: the next state, the measured outputs, and no other readings."""
-        leaves = [*state, *map(draw, self.input_ranges(row)), *constants.values()]
+        leaves = [*state, *map(draw, self._given_inputs(row)), *constants.values()]
         following, outputs = (function(leaves).mid for function in (self._step, self._output))
         drawn = self._draw_next(following, constants, draw)
-        return drawn, self.measurement.apply(outputs, draw), {}
+        return drawn, self._angles.as_read(self.measurement.apply(outputs, draw)), {}
 
     def _draw_next(self, exact: Floats, constants: Mapping[str, float], draw: Pick) -> list[float]:
         """Draw again while a constraint is broken, unless that would change a stated law."""
@@ -373,6 +385,7 @@ class DiscreteModel(ReleasedMembers):
             *(f"{name} is constant, within {value}" for name, value in self.unknowns.items()),
             self.process.describe() or "no process noise: the step holds exactly",
             self.measurement.describe() or EXACT_READINGS,
+            *self._angles.describe(),
         ]
 
     def __repr__(self) -> str:

@@ -126,8 +126,8 @@ def test_least_squares_and_a_contradiction():
         (lambda x, u: x[0] if x[0] > 0 else 0, "iob.minimum"),
         (lambda x, u: max(x[0], 0), "iob.maximum"),
         (lambda x, u: math.exp(x[0]), "iob.exp"),
-        (lambda x, u: np.arctan(x), "iob.exp"),
-        (lambda x, u: x[0] % 2, "iob.exp"),
+        (lambda x, u: np.cbrt(x), "iob.exp"),
+        (lambda x, u: x[0] % 2, "angles="),
         (lambda x, u: np.array(x, dtype=float), "in a list"),
     ],
 )

@@ -32,6 +32,9 @@ from intervalobs.search.relaxation.planning.plan import (
     Plan,
 )
 
+# A strip, and two rows at each end of the angle's range.
+_ROWS_OF_AN_ANGLE = 5
+
 
 class _Body(NamedTuple):
     """The nodes that lead from a curve's argument to its values."""
@@ -161,6 +164,10 @@ class _Planner:
         elif self.ops[node] == ops.DIVIDE:
             # A quotient times its divisor is the dividend.
             self._add(PRODUCT, ROWS_OF_TWO_OPERANDS, out=operands[0], left=node, right=operands[1])
+        elif self.ops[node] == ops.ARCTAN2:
+            # Its rows are drawn for the angle's own range too, so that must be watched.
+            y, x = operands
+            self._add(PLANE, _ROWS_OF_AN_ANGLE, out=node, left=y, right=x, first_parameter=node)
         else:
             kind = PRODUCT if self.ops[node] == ops.MULTIPLY else PLANE
             self._add(kind, ROWS_OF_TWO_OPERANDS, out=node, left=operands[0], right=operands[1])

@@ -7,8 +7,8 @@ the relation holds and its nodes stay in their ranges.
 from typing import Any
 
 from intervalobs.arithmetic import pairs
-from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, ONE, ZERO, Floats, get, put
-from intervalobs.arithmetic.rounding import INF
+from intervalobs.arithmetic.pairs import EMPTY, ENTIRE, ONE, ZERO, Floats, Pair, get, put
+from intervalobs.arithmetic.rounding import INF, add_up
 from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.curves import factor_range, height_range
@@ -83,22 +83,72 @@ def _draw_product(relation: Any, rows: Any, ranges: Floats) -> float:
 
 
 @inner
+def _draw_strip(op: int, row: Any, left: Pair, right: Pair) -> Pair:
+    """Hold out - p·left - q·right near its value at the centre (a, b); return those limits."""
+    regularity = ops.regularity(op, left, right, 0)
+    if regularity < ops.LIPSCHITZ:
+        set_row(row, 1.0, 0.0, 0.0, ENTIRE)
+        return ENTIRE
+    a, b = pairs.midpoint(left), pairs.midpoint(right)
+    steps = pairs.subtract(left, (a, a)), pairs.subtract(right, (b, b))
+    limits, whole = ops.value(op, (a, a), (b, b), 0), ops.value(op, left, right, 0)
+    if op == ops.ARCTAN2:
+        # Taylor's theorem: the slopes at the centre, and half the curvatures somewhere in the box.
+        slopes = ops.slopes(op, (a, a), (b, b), 0, limits)
+        curvatures = ops.curvatures(op, left, right, 0, whole)
+        for k in range(3):
+            product = pairs.multiply(steps[0], steps[1]) if k == 1 else pairs.square(steps[k // 2])
+            bend = pairs.multiply(curvatures[k], product)
+            limits = pairs.add(limits, pairs.scale(1.0 if k == 1 else 0.5, bend))
+    else:
+        # The mean value theorem: the slopes somewhere in the box.
+        slopes = ops.slopes(op, left, right, 0, whole)
+    p, q = pairs.midpoint(slopes[0]), pairs.midpoint(slopes[1])
+    for k in range(2):
+        slope, centre = (q, b) if k else (p, a)
+        drift = pairs.multiply(pairs.subtract(slopes[k], (slope, slope)), steps[k])
+        limits = pairs.add(limits, pairs.add(drift, pairs.scale(-slope, (centre, centre))))
+    set_row(row, 1.0, -p, -q, limits)
+    return limits
+
+
+@merged
+def _draw_wedge(rows: Any, angle: Pair, y: Pair, x: Pair) -> float:
+    """Four rows that keep (x, y) between the rays at the ends of the angle. They cross the cut.
+
+    For each end e, y·cos e - x·sin e = k·(angle - e), where k = r·sin(angle - e)/(angle - e).
+    That product is bounded at each end of the range of k, as McCormick's rows would.
+    """
+    width = add_up(angle[1], -angle[0])
+    # sin(t)/t falls from 1 until t is past π, and is never below -0.22.
+    least = 1.0 if width == 0.0 else -0.22
+    if 0.0 < width < 4.0:
+        least = pairs.divide(pairs.sine((width, width), 0), (width, width))[0]
+    k = pairs.multiply(pairs.sqrt(pairs.add(pairs.square(y), pairs.square(x))), (least, 1.0))
+    for corner in range(4):
+        end, slope = angle[corner // 2], k[corner % 2]
+        sine, cosine = pairs.sine((end, end), 0), pairs.sine((end, end), 1)
+        limits = pairs.multiply(
+            pairs.subtract(k, (slope, slope)), pairs.subtract(angle, (end, end))
+        )
+        limits = pairs.subtract(limits, pairs.scale(slope, (end, end)))
+        # The row's weights are doubles, so it also carries their distance from the true ones.
+        for weight, values in ((cosine, y), (pairs.negate(sine), x)):
+            rounding = pairs.subtract((weight[0], weight[0]), weight)
+            limits = pairs.add(limits, pairs.multiply(rounding, values))
+        set_row(rows[corner], -slope, cosine[0], -sine[1], limits)
+    return width * min((k[1] - k[0]) / k[1], 1.0) if 0.0 < k[1] < INF else width
+
+
+@inner
 def _draw_plane(work: Relaxation, relation: Any, rows: Any, ranges: Floats) -> float:
-    """One strip from the mean value theorem, and the two faces of a minimum or maximum."""
+    """One strip, and the two faces of a minimum or maximum, or the wedge of an angle."""
     op = work.code[relation.out, 0]
     left, right = get(ranges, relation.left), get(ranges, relation.right)
-    limits, p, q = ENTIRE, 0.0, 0.0
-    if ops.regularity(op, left, right, 0) >= ops.LIPSCHITZ:
-        # out - p·left - q·right = f(a, b) - p·a - q·b + (∂f - p)(left - a) + (∂f - q)(right - b).
-        by_left, by_right = ops.slopes(op, left, right, 0, ops.value(op, left, right, 0))
-        p, q = pairs.midpoint(by_left), pairs.midpoint(by_right)
-        a, b = pairs.midpoint(left), pairs.midpoint(right)
-        limits = ops.value(op, (a, a), (b, b), 0)
-        for slopes, slope, values, centre in ((by_left, p, left, a), (by_right, q, right, b)):
-            doubt = pairs.subtract(slopes, (slope, slope))
-            drift = pairs.multiply(doubt, pairs.subtract(values, (centre, centre)))
-            limits = pairs.add(limits, pairs.add(drift, pairs.scale(-slope, (centre, centre))))
-    set_row(rows[0], 1.0, -p, -q, limits)
+    limits = _draw_strip(op, rows[0], left, right)
+    if op == ops.ARCTAN2:
+        gap = _draw_wedge(rows[1:], get(ranges, relation.out), left, right)
+        return min(gap, limits[1] - limits[0])
     used = 1
     if op in (ops.MINIMUM, ops.MAXIMUM) and limits != ZERO:
         # A minimum is below both of its operands, and a maximum above both.
