@@ -23,7 +23,7 @@ from intervalobs.models.interface import SteppedModel
 
 # A polytope around a wide, bent set forgets much. So the last few are cut again once later data
 # have narrowed their boxes to this share, unless the model is linear or large.
-_MOST_REDONE, _REDO_BELOW, _MOST_COLUMNS = 6, 0.7, 300
+_MOST_REDONE, _REDO_BELOW, _MOST_COLUMNS = 6, 0.85, 300
 
 
 class History(NamedTuple):

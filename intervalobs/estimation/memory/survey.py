@@ -25,12 +25,12 @@ from intervalobs.search.status import Status
 
 MOST_PIECES = {1: 48, 2: 48, 3: 32, 4: 16, 5: 8, 6: 8}
 """By the number of states and unknown constants. A larger model keeps one piece."""
-_MOST_CUTS, _CUTS_TIMES_COLUMNS = 64, 20_000
+_CUTS_PER_SIDE, _MOST_CUTS, _CUTS_TIMES_COLUMNS = 7, 64, 20_000
 # A piece is hollow if no state is in this share of it around its centre.
 _CORE = 0.2
 # A part of a hollow piece is split further while that removes this share of its volume.
 _LEAST_GAIN = 0.1
-_BUDGET = 60
+_BUDGET = 50
 
 
 class _Polytope(NamedTuple):
@@ -55,7 +55,7 @@ class Survey:
         self._states = self._transition.state_places
         size = len(self._states) + len(self._transition.parameters)
         columns = self._transition.unrolled(len(steps)).columns
-        self._most_cuts = max(2, min(6 * size - 4, _MOST_CUTS, _CUTS_TIMES_COLUMNS // columns))
+        self._most_cuts = max(2, min(_CUTS_PER_SIDE * size - 4, _MOST_CUTS, _CUTS_TIMES_COLUMNS // columns))
         self._most_pieces = MOST_PIECES.get(size, 1) if may_split else 1
 
     def describe(self, pieces: list[Piece], *, only_if_worthwhile: bool) -> list[Piece]:
