@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import math
 import re
 from collections.abc import Callable, Iterator
@@ -487,6 +488,10 @@ class Interval:
             return NotImplemented
         if function in REWRITTEN:
             return REWRITTEN[function](*args, **keywords)
+        if function is np.linalg.solve and not keywords and all(map(is_number_like, args)):
+            # The solver is built on this class, so it cannot be imported first.
+            solver = importlib.import_module("intervalobs.arithmetic.linear_systems")
+            return solver.solve_linear(*args)
         try:
             result = as_numpy_does(function, args, keywords)
         except (UndecidableError, TracingError):

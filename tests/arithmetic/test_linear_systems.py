@@ -80,6 +80,14 @@ def test_a_point_matrix_gives_the_hull_for_a_wide_right_side():
     assert exact in found in exact + iob.Interval(-1e-14, 1e-14)
 
 
+def test_numpy_solves_with_intervals_on_either_side():
+    matrix, right = np.array([[3.0, 1], [1, -2]]), np.array([1.0, 1])
+    for given in ((iob.Interval(matrix), right), (matrix, iob.Interval(right))):
+        found = np.linalg.solve(*given)
+        assert ["3/7", "-2/7"] in found
+        assert found.width.max() < 1e-15
+
+
 def test_a_solution_beyond_the_doubles_is_still_enclosed():
     assert Fraction(1e300) / Fraction(1e-300) in iob.solve_linear([[1e-300]], [1e300])
     assert Fraction(1e-300) / Fraction(1e300) in iob.solve_linear([[1e300]], [1e-300])

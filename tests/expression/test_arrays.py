@@ -86,11 +86,11 @@ UNSUPPORTED = [
     np.sort,
     np.round,
     np.isfinite,
-    lambda z: np.linalg.solve(np.eye(3), z),
     lambda z: np.interp(z[0], [0, 1], [0, 1]),
     added_to_floats,
 ]
 ONLY_WHEN_TRACED = [
+    lambda z: np.linalg.solve(np.eye(3), z),
     lambda z: np.linalg.inv(np.array([[z[0], 0], [0, 1]])),
     lambda z: np.sin(np.array([z[0], 1.0])),
     lambda z: np.maximum(np.array([z[0], 1.0]), 0),

@@ -56,6 +56,8 @@ def himmelblau_gradient(z):
         (lambda z: 1 / z, [(-1, 1)], 0),
         (lambda z: 1 / (z - 1) + 1 / (z + 1), [(-3, 3)], 1),
         (lambda z: iob.sin(z) / iob.cos(z) - z, [(1, 20)], 5),
+        (lambda z: iob.tan(z) - z, [(1, 20)], 5),
+        (lambda z: [iob.arctan2(z[1], z[0]), z @ z - 1], [(-2, 2)] * 2, 1),
         (lambda z: iob.log(z) + z, [(-5, 5)], 1),
         (lambda z: z + 1 + 0 * iob.sqrt(z), [(-5, 5)], 0),
         (lambda z: [iob.sqrt(1 - z @ z) - 0.5, z[0] - z[1]], [(-2, 2)] * 2, 2),
