@@ -16,6 +16,7 @@ from benchmarks.window import EXACT, Window
 from intervalobs.estimation.estimator import DEFAULT_TOLERANCE
 from intervalobs.estimation.windows.discrete import DiscreteSolver
 from intervalobs.estimation.windows.interface import constant_bounds, step_data, unknown_quantities
+from tests.search.constrained_problems import PROBLEMS as CONSTRAINED
 from tests.search.reference_problems import PROBLEMS
 
 
@@ -118,6 +119,20 @@ def reference_problems(tolerance: float) -> Measurement:
     first = next(iter(PROBLEMS.values()))
     iob.minimize(first.function, first.box, tolerance)
     runs = {name: time_problem(problem) for name, problem in PROBLEMS.items()}
+    cpu, wall = zip(*((run.cpu, run.wall) for run in runs.values()), strict=True)
+    return Measurement(runs, sum(cpu), sum(wall))
+
+
+def constrained_problems(gap: float) -> Measurement:
+    """The answer holds a measurement for each problem. The gap is relative, or absolute at 0."""
+
+    def solve(problem):
+        best = problem.solve(tolerance=0 if problem.minimum else gap, relative_tolerance=gap)
+        return Bounds([best.value.lo], [best.value.hi], best.status == "converged")
+
+    # This loads every kernel, and the local solver.
+    solve(CONSTRAINED["hs78"])
+    runs = {name: measure(solve, lambda p=p: (p,)) for name, p in CONSTRAINED.items()}
     cpu, wall = zip(*((run.cpu, run.wall) for run in runs.values()), strict=True)
     return Measurement(runs, sum(cpu), sum(wall))
 

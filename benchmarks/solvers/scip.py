@@ -6,6 +6,7 @@ import pyscipopt
 
 from benchmarks.measurement import Bounds, Measurement, measure
 from benchmarks.window import Window
+from tests.search.constrained_problems import PROBLEMS
 
 CPU_CLOCK = 1
 
@@ -80,3 +81,28 @@ def _formulate(window: Window, seconds: float):
 
     start = [most * model.addVar(ub=1) for most in window.prior_upper]
     return model, *window.unroll(start, recruit, window.rates())
+
+
+def constrained_problems(gap: float, seconds: float) -> Measurement:
+    """As for us, the time includes stating a problem. The gap is relative, or absolute at 0."""
+
+    def solve(problem):
+        model = pyscipopt.Model()
+        model.hideOutput()
+        model.setParams({"timing/clocktype": CPU_CLOCK, "limits/time": seconds})
+        model.setParams({"limits/gap": gap, "limits/absgap": 0 if problem.minimum else gap})
+        variables = [model.addVar(lb=lo, ub=hi) for lo, hi in problem.box]
+        cost, limits, zeros = problem.statement(variables, pyscipopt)
+        for condition in (*(term <= 0 for term in limits), *(term == 0 for term in zeros)):
+            model.addCons(condition)
+        if cost.degree() > 1:
+            model.addCons(model.addVar(lb=None, obj=1) >= cost)
+        else:
+            model.setObjective(cost)
+        model.optimize()
+        is_finished = model.getStatus() in ("optimal", "gaplimit")
+        return Bounds([model.getDualbound()], [model.getPrimalbound()], is_finished)
+
+    runs = {name: measure(solve, lambda p=p: (p,)) for name, p in PROBLEMS.items()}
+    cpu, wall = zip(*((run.cpu, run.wall) for run in runs.values()), strict=True)
+    return Measurement(runs, sum(cpu), sum(wall))

@@ -3,10 +3,10 @@
 import functools
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,13 +18,22 @@ from intervalobs.expression import sweeps
 from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.frame import exact_frame
 from intervalobs.expression.function import TracedFunction, call_traced, trace
+from intervalobs.expression.graph import Term
+from intervalobs.expression.poles import tame_poles
 from intervalobs.expression.precise import evaluate_arb
 from intervalobs.search.optimiser.baseline import Box, bisect_as_printed
 from intervalobs.search.optimiser.clusters import find_clusters
+from intervalobs.search.optimiser.constrained import ConstrainedSearch
+from intervalobs.search.optimiser.programme import Programme
 from intervalobs.search.optimiser.search import Search
+from intervalobs.search.optimiser.unbounded import Outside, bound_outside
 from intervalobs.search.options import require_budget, require_tolerance
+from intervalobs.search.relaxation.solver import MAX_COLUMNS
 from intervalobs.search.roots import Root
 from intervalobs.search.status import Status
+
+# An unbounded box is searched as it is for this long, which often settles it.
+_BOXES_BEFORE_CHARTS, _LEAVES_BEFORE_CHARTS = 256, 16
 
 
 @dataclass(frozen=True)
@@ -37,11 +46,13 @@ class Minimum:
     """Boxes that together hold every global minimiser."""
     status: Status
     point: Floats | None
-    """The best point found, proved feasible. It is rounded if the box's ends are not doubles."""
+    """The middle of `feasible_box`. With no equalities, that box is usually just this point."""
     is_unique: bool
     """Whether it is proved that there is exactly one global minimiser."""
     boxes_examined: int
     _refiner: Callable[[int], list[Any]] | None = field(default=None, repr=False, compare=False)
+    feasible_box: Interval | None = None
+    """A tiny box, proved to hold an exactly feasible point whose value is at most `value.hi`."""
 
     def refine(self, digits: int) -> list[Any]:
         """Arb balls around the one minimiser, to this many digits. Needs `is_unique`."""
@@ -60,11 +71,13 @@ def minimize(
     *,
     relative_tolerance: float = 0.0,
     constraints: Any = (),
+    equalities: Any = (),
     budget: int | None = None,
     method: str = "best-first",
 ) -> Minimum:
-    """Minimise `function` over the points of `box` where it is defined and each constraint is <= 0.
+    """Minimise `function` over the points of `box` where it is defined and feasible.
 
+    Each value of `constraints` must be at most 0, and each value of `equalities` exactly 0.
     The status is `converged` once the value's width is at most `tolerance`, or
     `relative_tolerance` times its size. `budget` limits the number of boxes examined.
     `method="paper"` runs the published bisection, and `tolerance` is then a box's width.
@@ -82,7 +95,7 @@ def minimize(
     require_tolerance(tolerance, allow_zero=relative_tolerance > 0)
     require_tolerance(relative_tolerance, "relative_tolerance", allow_zero=True)
     require_budget(budget)
-    traced = _trace_problem(function, constraints, len(domain))
+    traced, zeros = _trace_problem(function, constraints, equalities, len(domain))
     if method not in ("best-first", "paper"):
         raise InputError(f"unknown method {method!r}; use 'best-first' or 'paper'")
     frame = exact_frame(box)
@@ -93,19 +106,76 @@ def minimize(
     if method == "paper":
         best = _minimize_as_printed(traced, domain, tolerance, budget)
     else:
-        search = Search(traced, domain, tolerance, relative_tolerance)
-        search.run(budget, is_trajectory=getattr(function, "is_trajectory", False))
-        best = _conclude(search, traced, domain)
+        is_trajectory = getattr(function, "is_trajectory", False)
+        job = _Job(tolerance, relative_tolerance, is_trajectory)
+        best = _minimize_best_first(
+            Programme(traced, zeros, domain).with_pairs_joined(), job, budget
+        )
     return best if frame is None else _placed(best, frame[0], hull)
+
+
+class _Job(NamedTuple):
+    tolerance: float
+    relative: float
+    is_trajectory: bool
+
+    def start(self, programme: Programme) -> Search:
+        function, domain = programme.function, programme.domain
+        tamed = function if self.is_trajectory else tame_poles(function, domain)
+        if len(function.outputs) == 1 or len(function.tape.code) > MAX_COLUMNS:
+            boxed = replace(programme, function=tamed).as_inequalities
+            return Search(boxed, domain, self.tolerance, self.relative)
+        boxed_programme = replace(programme, function=tamed)
+        return ConstrainedSearch(programme, boxed_programme, self.tolerance, self.relative)
+
+
+def _minimize_best_first(programme: Programme, job: _Job, budget: int | None) -> Minimum:
+    search = job.start(programme)
+    first = _BOXES_BEFORE_CHARTS if len(programme.function.outputs) == 1 else _LEAVES_BEFORE_CHARTS
+    is_bounded = np.isfinite(programme.domain.to_pairs()).all()
+    for limit in () if is_bounded else (first, 16 * first):
+        if budget is not None and budget <= limit:
+            break
+        search.run(limit, is_trajectory=job.is_trajectory)
+        if search.is_converged or search.feasible_box is None:
+            continue
+        outside = bound_outside(programme, float(search.value.hi), search.allowed)
+        if outside is not None:
+            return _minimize_in_core(programme, job, budget, search, outside)
+    search.run(budget, is_trajectory=job.is_trajectory)
+    return _conclude(search, programme.function, programme.domain)
+
+
+def _minimize_in_core(
+    programme: Programme, job: _Job, budget: int | None, first: Search, outside: Outside
+) -> Minimum:
+    """Go on from a first search of an unbounded box, given a floor outside a finite core."""
+    assert first.feasible_box is not None
+    search, spent = job.start(replace(programme, domain=outside.core)), first.boxes_examined
+    search.accept(first.feasible_box, float(first.value.hi))
+    ceiling = first.value.hi
+    search.run(None if budget is None else budget - spent, is_trajectory=job.is_trajectory)
+    best = _conclude(search, programme.function, outside.core)
+    best = replace(best, boxes_examined=best.boxes_examined + spent)
+    ceiling = ceiling if best.value.is_empty else best.value.hi
+    if outside.floor > ceiling:
+        return best
+    value = Interval.unchecked(max(min(best.value.lo, outside.floor), first.value.lo), ceiling)
+    clusters = find_clusters(np.array([*search.boxes, *outside.boxes(programme.domain)]))
+    status = Status.CONVERGED if value.width <= search.allowed else Status.BUDGET
+    point, box = search.point, search.feasible_box
+    return Minimum(value, clusters, status, point, False, best.boxes_examined, feasible_box=box)
 
 
 def _placed(best: Minimum, place: TracedFunction, hull: Interval) -> Minimum:
     """Carry a result from an exact frame to the user's coordinates."""
     refiner = best._refiner
+    feasible = None if best.feasible_box is None else place(best.feasible_box) & hull
     return replace(
         best,
         clusters=[place(box) & hull for box in best.clusters],
-        point=None if best.point is None else (place(best.point) & hull).mid,
+        point=None if feasible is None else feasible.mid,
+        feasible_box=feasible,
         _refiner=refiner and functools.partial(_refine_placed, refiner, place),
     )
 
@@ -131,7 +201,8 @@ def _conclude(search: Search, traced: TracedFunction, domain: Interval) -> Minim
     # With no constraint near, the slope along each side that is strictly inside must be 0.
     is_stationary = is_unique and is_inside and np.all(traced.enclose(cluster)[0][1:].hi < 0)
     refiner = functools.partial(_refine_stationary, traced, cluster) if is_stationary else None
-    return Minimum(search.value, clusters, status, point, is_unique, search.boxes_examined, refiner)
+    examined, feasible = search.boxes_examined, search.feasible_box
+    return Minimum(search.value, clusters, status, point, is_unique, examined, refiner, feasible)
 
 
 def _refine_stationary(traced: TracedFunction, box: Interval, digits: int) -> list[Any]:
@@ -140,15 +211,25 @@ def _refine_stationary(traced: TracedFunction, box: Interval, digits: int) -> li
     return Root(box, TracedFunction(traced.inputs, gradient), free).refine(digits)
 
 
-def _trace_problem(function: Callable[[Any], Any], constraints: Any, size: int) -> TracedFunction:
-    """One graph whose first output is the objective and whose others are the constraints."""
+def _trace_problem(
+    function: Callable[[Any], Any], constraints: Any, equalities: Any, size: int
+) -> tuple[TracedFunction, int]:
+    """One graph for the objective, the equalities and the inequalities; and how many equalities."""
     traced = trace(function, size)
     if len(traced.outputs) != 1:
         raise InputError(f"the function returns {len(traced.outputs)} values; return one number")
-    outputs = list(traced.outputs)
-    for constraint in [constraints] if callable(constraints) else constraints:
-        outputs += call_traced(traced.graph, constraint, np.array(traced.inputs, dtype=object))
-    return TracedFunction(traced.inputs, outputs) if len(outputs) > 1 else traced
+    zeros = _trace_each(traced, equalities, "equalities")
+    outputs = [*traced.outputs, *zeros, *_trace_each(traced, constraints, "constraints")]
+    return (TracedFunction(traced.inputs, outputs) if len(outputs) > 1 else traced), len(zeros)
+
+
+def _trace_each(traced: TracedFunction, functions: Any, name: str) -> list[Term]:
+    terms = []
+    for function in functions if isinstance(functions, Iterable) else [functions]:
+        if not callable(function):
+            raise InputError(f"{name} holds {function!r}; give a function, or a list of them")
+        terms += call_traced(traced.graph, function, np.array(traced.inputs, dtype=object))
+    return terms
 
 
 def _minimize_as_printed(

@@ -53,6 +53,14 @@ class Search:
         self._boxes[0], self._bounds[0] = self._problem.domain, -math.inf
         self._floor = -math.inf
         """The relaxation's lower bound."""
+        self._accepted: tuple[float, Interval] | None = None
+
+    def accept(self, box: Interval, ceiling: float) -> None:
+        """Take a box that is proved to hold a feasible point whose value is at most `ceiling`."""
+        if ceiling < self._best:
+            self._progress["best"], self._progress["noise"] = ceiling, 0.0
+            self._problem.best_point[:] = box.mid
+            self._accepted = ceiling, box
 
     def run(self, budget: int | None = None, *, is_trajectory: bool = False) -> None:
         """Alternate boxes and LPs, doubling the work of each, so that neither is wasted for long.
@@ -68,7 +76,7 @@ class Search:
             wants_lps = is_trajectory or limit >= _BOXES_BEFORE_RELAXING
             if wants_lps and self._relaxed.is_usable and not is_contracted:
                 if not self.is_converged and solves <= budget:
-                    self.look_below(self._best - 0.99 * self._allowed, solves)
+                    self.look_below(self._best - 0.99 * self.allowed, solves)
                     solves *= 2
                 if self.is_converged:
                     self._keep_within(self._relaxed.contract(self._best, 5 * _FIRST_LPS))
@@ -104,11 +112,16 @@ class Search:
     def _keep_within(self, box: Floats | None) -> None:
         """Start again from a box that holds every minimiser."""
         self._floor = self.value.lo
-        self._progress["open"] = 0
-        self._progress["finished"] = 0
-        if box is not None:
-            self._progress["open"] = 1
-            self._boxes[0], self._bounds[0] = box, self._floor
+        boxes = self._boxes[:0] if box is None else box[None]
+        self._restart(boxes, np.full(len(boxes), self._floor))
+
+    def _restart(self, boxes: Floats, bounds: Floats) -> None:
+        """Start again from boxes that together hold every minimiser, if there is room for them."""
+        if len(boxes) < len(self._bounds):
+            # A sorted array is a heap.
+            order = np.argsort(bounds)
+            self._boxes[: len(boxes)], self._bounds[: len(boxes)] = boxes[order], bounds[order]
+            self._progress["open"], self._progress["finished"] = len(boxes), 0
 
     def _advance(self, limit: int) -> bool:
         """Search until `limit` boxes have been examined in all. True if it could go on."""
@@ -117,14 +130,15 @@ class Search:
         stop = np.zeros(1, dtype=np.int64)
         arguments = (self._problem, self._scratch, self._boxes, self._bounds, box, stop)
         run_interruptibly([lambda: best_first.search(*arguments)], stop)
-        return bool(self._progress["open"] and self.boxes_examined >= limit)
+        return bool(self._progress["open"] and self._progress["examined"] >= limit)
 
     @property
     def _best(self) -> float:
         return float(self._progress["best"])
 
     @property
-    def _allowed(self) -> float:
+    def allowed(self) -> float:
+        """The width at which the value counts as known."""
         relative = self._progress["relative"] * abs(self._best) if self._best < math.inf else 0.0
         return float(max(self._progress["tolerance"], relative))
 
@@ -142,18 +156,30 @@ class Search:
 
     @property
     def is_converged(self) -> bool:
-        return bool(self._best - self.value.lo <= self._allowed)
+        return bool(self._best - self.value.lo <= self.allowed)
 
     @property
     def point(self) -> Floats | None:
         return self._problem.best_point if self._best < math.inf else None
 
     @property
+    def feasible_box(self) -> Interval | None:
+        """Holds a feasible point whose value is at most the upper bound."""
+        if self._accepted is not None and self._accepted[0] == self._best:
+            return self._accepted[1]
+        return None if self.point is None else Interval(self.point)
+
+    @property
     def boxes_examined(self) -> int:
         return int(self._progress["examined"])
 
+    @property
+    def boxes(self) -> Floats:
+        """Together they hold every minimiser."""
+        return self._boxes[:0] if self.value.is_empty else self._boxes[self._kept()]
+
     def clusters(self) -> list[Interval]:
-        return [] if self.value.is_empty else find_clusters(self._boxes[self._kept()])
+        return find_clusters(self.boxes)
 
     def has_one_minimiser(self, box: Interval) -> bool:
         """A strictly convex function has exactly one minimiser on a bounded box."""

@@ -56,7 +56,7 @@ def bound_nodes(
     tolerance it only contracts, and does not branch.
     """
     budget = default_budget(plan.columns) if budget is None else budget
-    worker = _set_up(plan, ranges, targets, _ROUGH_TOLERANCE if tolerance is None else tolerance)
+    worker = set_up(plan, ranges, targets, _ROUGH_TOLERANCE if tolerance is None else tolerance)
     if worker is None:
         return Status.INCONSISTENT
     is_brief = plan.columns < _TWO_WORKERS_FROM and len(ranges) * len(plan.relations) < _BRIEF
@@ -113,7 +113,7 @@ def seek_low_point(
 
     Returns the variables at that point, or if the budget ran out, at the last LP's.
     """
-    worker = _set_up(plan, ranges, np.append(objective, variables), 0.0)
+    worker = set_up(plan, ranges, np.append(objective, variables), 0.0)
     if worker is None:
         return None
     # Any point at all settles the search.
@@ -128,7 +128,8 @@ def seek_low_point(
     return lo if np.all(lo <= hi) else worker.lp.values[variables]
 
 
-def _set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> Worker | None:
+def set_up(plan: Plan, ranges: Floats, targets: Integers, tolerance: float) -> Worker | None:
+    """A worker that narrows `ranges` in place; None if it is proved that they hold no point."""
     require_default_float_mode()
     if plan.columns > MAX_COLUMNS:
         raise InputError(

@@ -9,7 +9,7 @@ from intervalobs.search.relaxation.planning.plan import Sums
 from intervalobs.search.relaxation.proving import branching, root
 from intervalobs.search.relaxation.workspace import Forms, Relaxation, Search, Simplex
 
-SET_UP, NARROW, BOUND, BRANCH, NARROW_COLUMNS = range(5)
+SET_UP, NARROW, BOUND, BRANCH, NARROW_COLUMNS, LEAF = range(6)
 
 
 class Worker(NamedTuple):
@@ -31,7 +31,10 @@ class Worker(NamedTuple):
 @plain_at_first(SMALL_JOB_SECONDS)
 @kernel
 def run_stage(worker: Worker, stage: int, target: int, side: int) -> bool:
-    """False if it is proved that no point exists. Only BRANCH reads `target` and `side`."""
+    """False if it is proved that no point exists.
+
+    BRANCH reads `target` and `side`. For LEAF, `target` is the number of nodes to narrow.
+    """
     work, forms, lp, trial, search, role, is_bounded, sums, sides = worker
     if stage == SET_UP:
         return root.set_up(work, forms, lp, role, is_bounded, sums, search)
@@ -39,4 +42,6 @@ def run_stage(worker: Worker, stage: int, target: int, side: int) -> bool:
         return root.bound_targets(work, forms, lp, trial, search, sides)
     if stage == BRANCH:
         return branching.branch(work, forms, lp, trial, search, target, side)
+    if stage == LEAF:
+        return branching.bound_leaf(work, forms, lp, search, target)
     return root.narrow_nodes(work, forms, lp, search, sides, stage == NARROW_COLUMNS)

@@ -33,8 +33,11 @@ The drawn limits come from a relation, and the proved ones from those and the no
 other fields belong to the simplex method, and no proof reads them.
 """
 
-DRAWING = _record("first_row is_drawn", "gap")
-"""Where a relation's rows are, whether they are on, and roughly how much room they leave."""
+DRAWING = _record("first_row is_drawn", "gap fineness")
+"""Where a relation's rows are, whether they are on, and roughly how much room they leave.
+
+A curve's rows follow it 1 + `fineness` times more closely than a window needs.
+"""
 
 ITERATE = _record("tangents", "at at_right radius radius_right miss error")
 """The local search's guesses about one relation."""

@@ -14,7 +14,7 @@ from intervalobs.search.relaxation import workspace
 from intervalobs.search.relaxation.planning.plan import UNUSED
 from intervalobs.search.relaxation.planning.planner import make_plan
 from intervalobs.search.relaxation.proving import contraction
-from intervalobs.search.relaxation.solver import _set_up, bound_nodes
+from intervalobs.search.relaxation.solver import bound_nodes, set_up
 from tests import oracles
 from tests.search import random_problems as formulas
 from tests.search.relaxation import lp_kernels
@@ -70,7 +70,7 @@ class LinearProgram:
 
     def set_up(self):
         plan, ranges, targets = self.relax()
-        worker = _set_up(plan, ranges, targets, 0.0)
+        worker = set_up(plan, ranges, targets, 0.0)
         return worker.work, worker.forms, worker.lp, ranges, int(targets[0])
 
     def is_kept_by(self, ranges, target):
@@ -192,7 +192,7 @@ def test_no_leaf_narrows_a_partly_defined_constant():
     tape.code[1, 0] = ops.CONSTANT
     targets = tape.rows([term])
     plan = make_plan(tape.code, [0, *targets])
-    worker = _set_up(plan, tape.ranges, targets, 0.0)
+    worker = set_up(plan, tape.ranges, targets, 0.0)
     leaf = tape.ranges.copy()
     leaf[0, 0], leaf[targets[0], 1] = 1.2, 2
     assert lp_kernels.propagate(worker.work, worker.lp, leaf)

@@ -8,7 +8,7 @@ from intervalobs.arithmetic.pairs import Floats, copy_rows, get
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner, merged
 from intervalobs.expression import operators as ops
-from intervalobs.search.relaxation.guessing import progress, splitting
+from intervalobs.search.relaxation.guessing import narrowing, progress, splitting
 from intervalobs.search.relaxation.proving.contraction import (
     NO_POINT,
     ROUGH,
@@ -68,6 +68,32 @@ def _refine(
                     return False, _NO_SPLIT, 0.0
         candidate = splitting.take_best(search.scores)
     return True, split, splitting.split_point(get(ranges, split), width, lp_value)
+
+
+@merged
+def bound_leaf(work: Relaxation, forms: Forms, lp: Simplex, search: Search, count: int) -> bool:
+    """Narrow the `count` nodes with the best scores in the first leaf, then bound it and score it.
+
+    The bound is the lower one of the first target. False if the leaf holds no point.
+    """
+    ranges, reached, objective = search.leaves[0], search.leaves[1], search.targets[0]
+    if count:
+        narrowing.forget_points(lp, ranges, reached)
+    for _ in range(count):
+        node = splitting.take_best(search.scores)
+        for side in range(2):
+            if _has_form(forms, node) and narrowing.may_move(ranges, reached, node, side):
+                outcome = bound_by_lp(work, forms, lp, ranges, (node, side), ROUGH, search.stop)
+                if outcome == NO_POINT:
+                    return False
+                narrowing.note_point(lp, ranges, reached, node, side, outcome == SOLVED)
+    if not propagate(work, lp, ranges):
+        return False
+    outcome = bound_by_lp(work, forms, lp, ranges, (objective, 0), 0.0, search.stop)
+    if outcome == SOLVED:
+        progress.take_lp_point(work, forms, lp, search, ranges)
+    splitting.score_nodes(work, lp, search, ranges, objective, outcome == SOLVED)
+    return outcome != NO_POINT
 
 
 @merged

@@ -30,7 +30,8 @@ def _draw_curve(work: Relaxation, index: int, rows: Any, ranges: Floats) -> bool
     factor = factor_range(relation, ranges)
     work.drawings[index].gap = gap * pairs.magnitude(factor)
     heights = height_range(pieces, count, is_even, factor, 0.0)
-    facets = lines.facets_worth_drawing(work.drawings[index].gap, heights[1] - heights[0])
+    width = (heights[1] - heights[0]) / (1.0 + work.drawings[index].fineness)
+    facets = lines.facets_worth_drawing(work.drawings[index].gap, width)
     used = 0
     if relation.kind == CONE:
         # left = right·x with right >= 0, so left lies between right times the extremes of x.

@@ -8,8 +8,10 @@ import pytest
 
 import intervalobs as iob
 from intervalobs.compilation.plain import as_plain
+from intervalobs.expression.function import trace
 from intervalobs.search.optimiser import best_first, incumbent, state
 from intervalobs.search.optimiser.guessing import descent, multipliers, preconditioner, splitting
+from intervalobs.search.optimiser.search import Search
 from tests.garbage import KINDS, garbage
 
 
@@ -66,7 +68,9 @@ def spoil_guesses(monkeypatch, draw):
 def test_garbage_loses_no_minimiser(monkeypatch, name, kind):
     function, constraints, least, place = PROBLEMS[name]
     called = spoil_guesses(monkeypatch, garbage(kind))
-    result = iob.minimize(function, [(-1, 1)] * 2, constraints=constraints, budget=12)
+    traced = trace(lambda x: [term(x) for term in (function, *constraints)], 2)
+    result = Search(traced, iob.Interval([-1, -1], [1, 1]), 1e-6, 0.0)
+    result.run(12)
     assert called >= {"point", "multipliers" if constraints else "inverse"}
     assert -3 < result.value.lo <= least <= result.value.hi < 3
-    assert any(np.all((box.lo <= place) & (place <= box.hi)) for box in result.clusters)
+    assert any(np.all((box.lo <= place) & (place <= box.hi)) for box in result.clusters())
