@@ -84,6 +84,8 @@ class Tamer(Expander):
 
     def _expand(self, index: int) -> Sum:
         op, base, exponent, _ = self.graph.nodes[index]
+        if op == ops.LOG1P and self._range(base)[0] <= -1:
+            return self.expand([(1 + Term(self.graph, base)).log()])[0]
         if op != ops.REAL_POWER or self._range(base)[0] != 0:
             return super()._expand(index)
         power = self.sums[exponent]

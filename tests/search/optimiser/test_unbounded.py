@@ -26,6 +26,7 @@ CASES = {
     "three shares": (lambda z: entropy([*z, 1 - sum(z)]), [UNIT] * 2, -math.log(3), [1 / 3] * 2),
     "divergence": (lambda z: z[0] * log(z[0] / z[1]) + z[1] ** 2, [UNIT] * 2, -1 / 4 / E**2, None),
     "log in a sum": (lambda z: z[0] * (log(z[0]) - 1), [HALF], -1, [1]),
+    "log1p": (lambda z: (1 - z[0]) * iob.log1p(-z[0]), [UNIT], -1 / E, [1 - 1 / E]),
     "root and log": (lambda z: sqrt(z[0]) * log(z[0]), [UNIT], -2 / E, [E**-2]),
     "powers of a log": (lambda z: log(z[0]) ** 2 + log(z[0]), [UNIT], -0.25, [E**-0.5]),
     "x^x": (lambda z: z[0] ** z[0], [(0, 2)], E ** (-1 / E), [1 / E]),
