@@ -50,8 +50,14 @@ def flow():
     return found.lower, found.upper
 
 
+def derived_functions():
+    x = iob.Interval([0.3, 1.5], [0.4, 50])
+    functions = (iob.tan, iob.arcsin, iob.arccosh, iob.arctanh, iob.sinh, iob.expm1, iob.log1p)
+    return [y.to_pairs() for y in (iob.arctan2(x, -x[::-1]), *(f(x) for f in functions))]
+
+
 def run_all():
-    jobs = (noisy_stock, own_model, constrained_minimum, roots, flow)
+    jobs = (derived_functions, noisy_stock, own_model, constrained_minimum, roots, flow)
     return {job.__name__: [float(x).hex() for x in np.ravel(job())] for job in jobs}
 
 

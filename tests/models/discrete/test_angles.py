@@ -111,6 +111,24 @@ def test_no_step_excludes_a_true_bearing(seed):
     assert search_under_watch(Random(seed), model, iob.Series(outputs=[None] * 2))
 
 
+@pytest.mark.parametrize("angles", [[], [0]])
+def test_a_unicycle_is_found_from_bearings(angles):
+    model = iob.DiscreteModel(
+        lambda x, u: [x[0] + np.cos(x[2]) / 2, x[1] + np.sin(x[2]) / 2, x[2] + 0.05],
+        lambda x, u: np.arctan2(u[1] - x[1], u[0] - x[0]) - x[2],
+        [(-10, 10), (-10, 10), (-3.2, 3.2)],
+        inputs=2,
+        process_noise=[0.01, 0.01, 0.0015],
+        measurement_noise=0.1,
+        angles=angles,
+    )
+    run = iob.simulate(model, [0, 0, 0], [[8, 3], [0, 5], [-2, 1]] * 5)
+    result = iob.estimate(model, run.series)
+    for name, width in zip(model.state_names, (3, 2, 0.3), strict=True):
+        assert run.quantities[name] in result[name]
+        assert result[name][-1].width < width
+
+
 def test_a_quantity_rules_out_no_state_outside_its_domain():
     model = iob.DiscreteModel(
         lambda x, u: x,
