@@ -6,7 +6,7 @@ from benchmarks.isolation import run_isolated
 from benchmarks.report import Check, Goal, Table, figure, search_time, speed_up
 
 GAP = 1e-6
-PEER_SECONDS = 3
+PEER_SECONDS = 2
 # SCIP accepts points that miss a constraint by 1e-6, which may lower its answer.
 AGREEMENT = 1e-4
 

@@ -55,7 +55,9 @@ class Survey:
         self._states = self._transition.state_places
         size = len(self._states) + len(self._transition.parameters)
         columns = self._transition.unrolled(len(steps)).columns
-        self._most_cuts = max(2, min(_CUTS_PER_SIDE * size - 4, _MOST_CUTS, _CUTS_TIMES_COLUMNS // columns))
+        self._most_cuts = max(
+            2, min(_CUTS_PER_SIDE * size - 4, _MOST_CUTS, _CUTS_TIMES_COLUMNS // columns)
+        )
         self._most_pieces = MOST_PIECES.get(size, 1) if may_split else 1
 
     def describe(self, pieces: list[Piece], *, only_if_worthwhile: bool) -> list[Piece]:

@@ -167,7 +167,8 @@ class Search:
         """Holds a feasible point whose value is at most the upper bound."""
         if self._accepted is not None and self._accepted[0] == self._best:
             return self._accepted[1]
-        return None if self.point is None else Interval(self.point)
+        point = self.point
+        return None if point is None else Interval.unchecked(point.copy(), point.copy())
 
     @property
     def boxes_examined(self) -> int:
