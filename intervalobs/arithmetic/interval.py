@@ -493,14 +493,13 @@ class Interval:
             solver = importlib.import_module("intervalobs.arithmetic.linear_systems")
             return solver.solve_linear(*args)
         try:
-            result = as_numpy_does(function, args, keywords)
+            return as_numpy_does(function, args, keywords)
         except (UndecidableError, TracingError):
             raise
         except (TypeError, AttributeError, ValueError) as error:
             if isinstance(error, ValueError) and not isinstance(error.__cause__, UndecidableError):
                 raise
             raise _unsupported(f"this use of numpy.{function.__name__}") from error
-        return _as_interval(result) if function in _GATHERED and is_number_like(result) else result
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         elements = np.empty(self.shape, dtype=object)
@@ -532,12 +531,6 @@ class Interval:
 
 
 PI = Interval.unchecked(*pairs.PI)
-
-# NumPy works these out item by item, and the items are then gathered into one interval array.
-_GATHERED = {
-    *(np.concatenate, np.stack, np.hstack, np.vstack, np.column_stack, np.append, np.roll),
-    *(np.dot, np.inner, np.outer, np.cross, np.trace, np.diff, np.cumsum, np.cumprod, np.polyval),
-}
 
 
 def as_box(box: Any, name: str = "box") -> Interval:

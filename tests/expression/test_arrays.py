@@ -63,7 +63,13 @@ def test_intervals_give_intervals_that_are_tight():
     assert np.linalg.norm(box) == iob.Interval(0, 5)
     assert np.prod(box) == iob.Interval(-12, 12)
     assert np.clip(box, 0, 2).hi.tolist() == [2, 1]
-    assert np.concatenate([box, np.cumsum(box)]).lo.tolist() == [-3, -4, -3, -7]
+
+
+def test_arranged_intervals_are_an_array_that_can_be_assigned_to():
+    box = iob.Interval([-3, -4], [3, 1])
+    joined = np.concatenate([box, np.cumsum(box)])
+    joined[0] = iob.Interval(5)
+    assert iob.Interval(joined).lo.tolist() == [5, -4, -3, -7]
 
 
 def added_to_floats(z):
