@@ -52,6 +52,12 @@ def measure(solve: Callable, prepare: Callable[[], tuple] = tuple) -> Measuremen
     return Measurement(first.answer, statistics.median(cpu), statistics.median(wall))
 
 
+def measure_each(solve: Callable, cases: list[tuple]) -> Measurement:
+    """The answer lists the measurement of each case, so that one process can serve them all."""
+    runs = [measure(solve, lambda case=case: case) for case in cases]
+    return Measurement(runs, sum(run.cpu for run in runs), sum(run.wall for run in runs))
+
+
 def _time_once(solve: Callable, arguments: tuple) -> Measurement:
     wall, cpu = time.perf_counter(), time.process_time()
     answer = solve(*arguments)

@@ -27,6 +27,22 @@ def test_own_model_examples_hold_the_truth(name, quantity, widest, tmp_path):
     assert result[quantity][-1].width < widest
 
 
+def test_one_distance_leaves_a_ring(tmp_path):
+    main = runpy.run_path(str(ROOT / "examples/range_only.py"))["main"]
+    ((ring, place),) = main(tmp_path, steps=11)
+    assert place in ring
+    beacon = (8, 3)
+    assert beacon not in ring
+    assert (tmp_path / "range-only-10.png").exists()
+
+
+def test_counts_of_prey_narrow_an_unknown_constant(tmp_path):
+    main = runpy.run_path(str(ROOT / "examples/lotka_volterra.py"))["main"]
+    result, truth = main(tmp_path / "f.png", steps=12)
+    assert all(truth[name] in result[name] for name in result.quantities)
+    assert result["predation"][-1].width < 0.6 * result["predation"][0].width
+
+
 def test_the_kalman_comparison_is_fair(tmp_path):
     main = runpy.run_path(str(ROOT / "examples/kalman_comparison.py"))["main"]
     scores = main(tmp_path / "f.png", runs=15)

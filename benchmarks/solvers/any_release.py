@@ -88,12 +88,33 @@ def long_lived(ages=50, years=60):
     return model, iob.simulate(model, 800 * np.exp(-0.14 * np.arange(ages)), effort).series
 
 
+def lotka_volterra(*prey_counts):
+    def step(x, _, p):
+        prey, predators = x
+        return [
+            prey + 0.05 * prey * (1 - p["b"] * predators),
+            predators + 0.05 * predators * (p["c"] * prey - 1),
+        ]
+
+    model = iob.DiscreteModel(
+        step,
+        lambda x, _, p: [x[0]],
+        [(49, 51)] * 2,
+        measurement_noise=1.5,
+        parameters={"b": iob.Range(0.005, 0.02), "c": iob.Range(0.01, 0.04)},
+        inputs=0,
+    )
+    return model, iob.Series(outputs=[float(count) for count in prey_counts])
+
+
 def timed_estimate(model, series):
-    iob.estimate(model, series[:2])
-    start = time.perf_counter()
+    # A long series also warms up what is carried between windows.
+    iob.estimate(model, series[: max(2, len(series) // 8)])
+    start, cpu = time.perf_counter(), time.process_time()
     result = iob.estimate(model, series)
     return {
         "seconds": time.perf_counter() - start,
+        "cpu": time.process_time() - cpu,
         "horizon": result.horizon,
         "widths": np.diff(result.bounds[1:]).ravel().tolist(),
         "unconverged": sum(status != "converged" for status in result.status),

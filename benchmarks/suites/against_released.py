@@ -12,12 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.isolation import run_isolated
-from benchmarks.reference_data import MissingDataError, reference_folder
+from benchmarks.reference_data import reference_folder
+from benchmarks.releases import CHECKOUT, JOBS, unpack_released
 from benchmarks.report import Goal, Table, duration, memory
-
-RELEASED = "9b6dba0"
-CHECKOUT = Path(__file__).parents[2]
-JOBS = str(CHECKOUT / "benchmarks" / "solvers" / "any_release.py")
 
 FIRST_USES = {
     "first demo": (["-m", "intervalobs", "demo"], 0.4),
@@ -43,7 +40,7 @@ def run():
     }
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        trees = (_unpack_released(folder), CHECKOUT)
+        trees = (unpack_released(folder), CHECKOUT)
         yield from _first_uses(trees, folder)
         released_seconds = yield from _estimates(trees, folder, estimates)
     # The released version does not finish the long-lived stock.
@@ -124,16 +121,6 @@ def _long_lived_row(ages, years, run):
         "MB": memory(run),
         "rows not converged": str(run.answer["unconverged"]),
     }
-
-
-def _unpack_released(folder):
-    tree = folder / RELEASED
-    tree.mkdir()
-    archive = subprocess.run(["git", "archive", RELEASED], cwd=CHECKOUT, capture_output=True)
-    if archive.returncode:
-        raise MissingDataError(f"the commit {RELEASED} is not in this clone")
-    subprocess.run(["tar", "-x"], cwd=tree, input=archive.stdout, check=True)
-    return tree
 
 
 def _launch(tree, arguments, cache):

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -72,6 +73,16 @@ def pendulum(path):
     runpy.run_path(EXAMPLES / "pendulum.py")["main"](path)
 
 
+def ranges(path):
+    runpy.run_path(EXAMPLES / "range_only.py")["main"](path.parent)
+    panels = [Image.open(drawn) for drawn in sorted(path.parent.glob("range-only-*.png"))]
+    Image.fromarray(np.hstack(panels)).save(path)
+
+
+def predators(path):
+    runpy.run_path(EXAMPLES / "lotka_volterra.py")["main"](path)
+
+
 def observer(path):
     model = iob.load_model(EXAMPLES / "guiro-2008.toml")
     observed = iob.observe(model, theta=30, start=[21, 20, 15], guess=[35, 12, 8], duration=3)
@@ -88,7 +99,8 @@ def kalman(path):
 
 
 FIGURES = {
-    draw.__name__: draw for draw in (window, demo, hindsight, pendulum, observer, band, kalman)
+    draw.__name__: draw
+    for draw in (window, demo, hindsight, pendulum, ranges, predators, observer, band, kalman)
 }
 
 
