@@ -95,6 +95,7 @@ class SetFinder:
             pieces = [Polytope(box, np.empty((0, len(box))), Interval.entire(0))]
             if self.find is not None:
                 pieces = [piece._replace(box=piece.box & box) for piece in self.find()]
+                pieces = [piece for piece in pieces if not np.any(piece.box.is_empty)]
         time = result.times[place].item()
         return StateSet(time, result.quantities, tuple(pieces), result.state_count, self.constants)
 

@@ -60,9 +60,11 @@ class StateSet:
         places: Sequence[int]
         if isinstance(point, Mapping):
             places, point = list(map(self.place_of, point)), list(point.values())
-            values = as_box(point) if point else Interval.entire(0)
+            values = as_box(point, "the point") if point else Interval.entire(0)
         else:
-            values = as_box(point if isinstance(point, Interval) or np.ndim(point) else [point])
+            values = as_box(
+                point if isinstance(point, Interval) or np.ndim(point) else [point], "the point"
+            )
             states = range(self.state_count)
             forms = states, [*states, *range(size - self.constant_count, size)], range(size)
             places = next((form for form in forms if len(form) == len(values)), ())

@@ -70,10 +70,13 @@ class Survey:
             if len(pieces) == 1:
                 guess = self._guess(pieces[0])
                 if only_if_worthwhile and not (
-                    guess.is_worthwhile or self._has_hollow_box(pieces[0])
+                    guess.is_worthwhile or (guess.lasts and self._has_hollow_box(pieces[0]))
                 ):
                     return pieces
                 polytopes = self._cut(pieces, guess.weights)
+                # Any thin, bent set is hollow on its own scale, but gains too little from pieces.
+                if polytopes and not self._has_hollow_box(polytopes[0].piece):
+                    return [polytopes[0].piece]
             else:
                 polytopes = [part for piece in pieces for part in self._cut_to_shape(piece)]
                 polytopes = self._joined_if_alike(polytopes)
@@ -103,7 +106,7 @@ class Survey:
         try:
             guess = directions.guess_directions(transition, table, steps, cuts, place, most)
         except np.linalg.LinAlgError:
-            return directions.Guess(np.empty((0, len(self.box(piece)))), is_worthwhile=False)
+            return directions.Guess(np.empty((0, len(self.box(piece)))), False, False)
         return guess._replace(weights=guess.weights[np.all(np.abs(guess.weights) < 1e70, axis=1)])
 
     def _holds_states(self, piece: Piece, goal: Goal) -> bool:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # An outline is refined until no corner is this share of the piece's box outside it.
-_FINE = 1e-3
+_FINE = 1e-2
 _MOST_CORNERS = 64
 
 
@@ -36,7 +36,7 @@ def plot_set(
 
     require_result(states, StateSet, "state_set")
     names = states.quantities[:2] if quantities is None else quantities
-    if isinstance(names, str) or len(names) != 2 or names[0] == names[1]:
+    if not isinstance(names, list | tuple) or len(names) != 2 or names[0] == names[1]:
         raise InputError(f"give two different quantities, out of {', '.join(states.quantities)}")
     places = [states.place_of(name) for name in names]
     boxes = np.array([piece.box.to_pairs()[places] for piece in states.pieces]).reshape(-1, 2, 2)

@@ -149,7 +149,7 @@ def test_garbage_guesses_lose_no_state(monkeypatch, seed):
 
     def any_directions(transition, *_):
         weights = random.choice([0, 1e-200, 1, -3, 1e60, np.nan, np.inf], size=(4, 2))
-        return directions.Guess(np.vstack([weights, random.normal(size=(2, 2))]), True)
+        return directions.Guess(np.vstack([weights, random.normal(size=(2, 2))]), True, True)
 
     monkeypatch.setattr(directions, "guess_directions", any_directions)
     monkeypatch.setattr(shape.Shape, "log_volume", lambda self: random.normal())

@@ -20,11 +20,13 @@ _SAME = 0.9995
 # A weight that moves a sum by less than this share of its spread is left out, to keep rows sparse.
 _SLIGHT = 5e-3
 # A share of a width, the least eigenvalue of a correlation, and a share of a squared width.
-_LASTING, _THIN, _NOTICEABLE = 0.1, 0.1, 0.05
+_LASTING, _THIN, _NOTICEABLE = 0.25, 0.1, 0.05
 
 
 class Guess(NamedTuple):
     weights: Floats
+    lasts: bool
+    """Whether the start of a window still matters at its end."""
     is_worthwhile: bool
     """Whether a box alone would make the bounds one window later noticeably wider."""
 
@@ -95,6 +97,23 @@ def _update(covariance: Floats, rows: Floats, errors: Floats) -> tuple[Floats, F
     return kept @ covariance @ kept.T + gain * noise @ gain.T, kept
 
 
+def _read(step: _Step, covariance: Floats) -> tuple[Floats, Floats]:
+    """`_update` by a step's readings, for the state together with the step's deviations."""
+    joint = np.eye(step.following.shape[1])
+    joint[: len(covariance), : len(covariance)] = covariance
+    return _update(joint, step.readings, step.errors)
+
+
+def _influence(steps: Sequence[_Step], halves: Floats) -> tuple[Floats, Floats]:
+    """How the estimate after these steps depends on the middle of their first box; its spread."""
+    covariance, influence = np.diag(halves**2), np.eye(len(halves))
+    for step in steps:
+        joint, kept = _read(step, covariance)
+        covariance = step.following @ joint @ step.following.T
+        influence = step.following @ kept[:, : len(halves)] @ influence
+    return influence, np.sqrt(np.diag(covariance)) + _THINNEST * halves
+
+
 def guess_directions(
     transition: Transition,
     table: Floats,
@@ -107,7 +126,7 @@ def guess_directions(
     carried = [*transition.states, *transition.parameters]
     halves, size = half_widths(table[:, carried]), len(carried)
     linear = _linearise(transition, table, steps[: place + 1])
-    covariance, influence = np.diag(halves[0] ** 2), np.eye(size)
+    covariance = np.diag(halves[0] ** 2)
     rows, clarity, is_cut = np.empty((0, size)), np.empty(0), np.empty(0, dtype=bool)
     for k in range(place + 1):
         fresh = [cut.weights for cut in cuts if cut.place == k]
@@ -123,10 +142,7 @@ def guess_directions(
         is_cut = np.append(is_cut, np.zeros(len(rows) - len(is_cut), dtype=bool))
         if k == len(linear):
             break
-        following, readings, errors = linear[k]
-        joint = np.eye(following.shape[1])
-        joint[:size, :size] = covariance
-        joint, kept = _update(joint, readings, errors)
+        following, joint = linear[k].following, _read(linear[k], covariance)[0]
         covariance = joint[:size, :size]
         if k == place:
             break
@@ -136,9 +152,9 @@ def guess_directions(
         # Each earlier sum is replaced by its best linear estimate from the next state.
         rows = rows @ _solve(covariance, following @ joint[:, :size]).T
         clarity *= _variances(rows, covariance) / before
-        influence = following @ kept[:, :size] @ influence
-    # What this window made of its start is the best guess at what the next one will.
-    effects = influence * halves[place] / halves[place][:, None]
+    # What this window would make of that box is the best guess at what the next one will.
+    influence, spreads = _influence(linear[:place], halves[place])
+    effects = influence * halves[place] / spreads[:, None]
     reach = np.abs(effects).sum(axis=1)
     scaled = covariance / halves[place] / halves[place][:, None]
     variances, axes = np.linalg.eigh(scaled)
@@ -151,17 +167,17 @@ def guess_directions(
     ]
     whitening = halves[place][:, None] * axes * np.sqrt(np.maximum(variances, _THINNEST**2))
     weights = _varied(groups, whitening, halves[place])
-    return Guess(_in_a_chain(weights, whitening), _is_worthwhile(scaled, effects))
+    lasts = bool(reach.max() > _LASTING)
+    return Guess(_in_a_chain(weights, whitening), lasts, lasts and _are_linked(scaled, effects))
 
 
-def _is_worthwhile(covariance: Floats, effects: Floats) -> bool:
-    """The links matter if they change the next variances, or if they are strong and last."""
+def _are_linked(covariance: Floats, effects: Floats) -> bool:
+    """The links matter if they change the next variances, or if they are strong."""
     spreads = np.sqrt(np.diag(covariance))
     correlation = covariance / spreads / spreads[:, None]
     change = _variances(effects, correlation - np.eye(len(spreads)))
-    lasts = np.abs(effects).sum(axis=1).max() > _LASTING
     is_thin = np.linalg.eigvalsh(correlation)[0] < _THIN
-    return bool(np.abs(change).max() > _NOTICEABLE or (lasts and is_thin))
+    return bool(np.abs(change).max() > _NOTICEABLE or is_thin)
 
 
 def _varied(groups: list[tuple[Floats, int]], whitening: Floats, halves: Floats) -> Floats:
