@@ -36,6 +36,7 @@ NOT_RUN = {
     "uv run python -m benchmarks advice": "takes minutes; tests/benchmarks runs a share of it",
     "uv run python -m benchmarks coverage gaussian_band": "takes minutes; the tests run a share",
     "python examples/kalman_comparison.py": "makes 600 runs; test_examples.py makes 45",
+    "intervalobs reproduce papers": "takes half a minute; tests/reproduction runs it",
     "dask scheduler --host 127.0.0.1 --no-dashboard &": CLUSTER,
     "dask worker tcp://127.0.0.1:8786 --host 127.0.0.1 --nworkers 2 --nthreads 1 &": CLUSTER,
     "intervalobs batch jobs.toml --output results --scheduler tcp://127.0.0.1:8786": CLUSTER,
@@ -82,14 +83,8 @@ def load_toml(block):
         build({key: value for key, value in whole.items() if key not in ("format", "kind")})
 
 
-@pytest.fixture(scope="module")
-def already_run():
-    """`reproduce` is slow, reads no files, and stands on two pages."""
-    return set()
-
-
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
-def test_page_runs(page, tmp_path, monkeypatch, capsys, already_run):
+def test_page_runs(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     names = {}
@@ -97,13 +92,11 @@ def test_page_runs(page, tmp_path, monkeypatch, capsys, already_run):
         printed = " ".join("".join(capsys.readouterr()).split())
         if language == "sh":
             for command, comment in commands(block):
-                if command in NOT_RUN or command in already_run:
+                if command in NOT_RUN:
                     continue
                 expected = re.search(r"exits (\d)", comment)
                 code = run_command(command, monkeypatch)
                 assert code == (int(expected[1]) if expected else 0), command
-                if command.startswith("intervalobs reproduce"):
-                    already_run.add(command)
         elif language == "python":
             exec(compile(block, page.name, "exec"), names)
         elif language == "toml":

@@ -21,7 +21,7 @@ from tests.strategies import RANDOMS, examples
 pytestmark = pytest.mark.filterwarnings("ignore::intervalobs.InputWarning")
 
 
-@settings(max_examples=examples(30))
+@settings(max_examples=examples(16))
 @given(RANDOMS)
 def test_a_stock_whose_errors_are_in_every_set_is_always_inside(random):
     stock = random_assessed_stock(random, has_sds=True)

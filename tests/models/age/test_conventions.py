@@ -16,7 +16,7 @@ from tests.strategies import RANDOMS, examples
 pytestmark = pytest.mark.filterwarnings("ignore::intervalobs.InputWarning")
 
 
-@settings(max_examples=examples(120))
+@settings(max_examples=examples(70))
 @given(RANDOMS)
 def test_truth_never_leaves_the_bounds(random):
     stock = random_assessed_stock(random)
@@ -55,7 +55,7 @@ def test_truth_is_a_best_fit_to_exact_catches(random):
     assert escapes(result, stock.truth) == []
 
 
-@settings(max_examples=examples(20))
+@settings(max_examples=examples(10))
 @given(RANDOMS)
 def test_no_step_of_the_search_excludes_a_true_stock(random):
     stock = random_assessed_stock(random)

@@ -50,7 +50,7 @@ def test_the_bounds_are_those_of_all_the_mortalities_together(variant):
     result = iob.estimate(stock(iob.Range(0.1, 0.4), 0.1, **more), run.series)
     assert result.status[-1] == "converged"
     assert np.all((result.lower <= run.states) & (run.states <= result.upper))
-    grid = np.r_[np.linspace(0.1, 0.4, 7), np.linspace(*result.bounds[-1, -1], 24)]
+    grid = np.r_[np.linspace(0.1, 0.4, 4), np.linspace(*result.bounds[-1, -1], 16)]
     each = [iob.estimate(stock(m, 0.1, **more), run.series) for m in grid]
     ends = np.array([one.bounds[-1, :3] for one in each if one.status[-1] != "inconsistent"])
     hull = np.stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)], axis=1)

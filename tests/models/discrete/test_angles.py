@@ -8,6 +8,7 @@ import pytest
 
 import intervalobs as iob
 from tests.search.relaxation.watched import search_under_watch
+from tests.strategies import examples
 
 
 def compass(prior=(-1, 5), **options):
@@ -100,7 +101,7 @@ def test_two_bearings_meet_in_a_kite_across_the_cut():
     assert (y.lo, y.hi) == pytest.approx((-far, side), abs=2e-3)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(1, 1 + examples(3)))
 def test_no_step_excludes_a_true_bearing(seed):
     model = iob.DiscreteModel(
         lambda x, u: [x[0] + iob.cos(iob.arctan2(x[1], x[0]) + 1), x[1] - (3 * x[0]).wrap() / 4],

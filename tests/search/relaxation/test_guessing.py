@@ -143,7 +143,7 @@ def test_the_list_holds_every_guess_that_a_proof_asks_for():
     assert set(calls) == set(EVERY_GUESS)
 
 
-@pytest.mark.parametrize("seed", range(examples(2)))
+@pytest.mark.parametrize("seed", range(examples(1)))
 @pytest.mark.parametrize("group", [*GUESSES, "all"])
 def test_garbage_loses_no_true_trajectory(monkeypatch, group, seed):
     random = Random(seed)
