@@ -122,8 +122,9 @@ def _twin_guesses(
     size = len(box)
     width = box.width
     direction, points = singular[:size], singular[size:]
-    # Where the map folds, twins lie on either side of the fold.
-    for reach in (0.0, 0.1, 0.01, 1e-3, 1e-4):
+    # Where the map folds, twins lie on either side of the fold. A search that ran out of budget
+    # before its first LP gives no finite place to start from.
+    for reach in (0.0, 0.1, 0.01, 1e-3, 1e-4) if np.isfinite(singular).all() else ():
         yield points + reach * np.concatenate([-direction, direction])
     for apart, inset in _SEPARATIONS:
         inner = Interval(box.lo + inset * width, box.hi - inset * width)

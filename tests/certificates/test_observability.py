@@ -135,3 +135,11 @@ def test_an_endless_horizon_is_refused_before_any_claim():
     for effort, horizon in [(EFFORT, 2501), ([EFFORT] * 2501, None)]:
         with pytest.raises(iob.InputError, match="limit of 2500 steps"):
             iob.check_observability(model, effort, horizon)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_search_with_no_guess_gives_no_warning():
+    model = iob.AgeStructuredModel(
+        [5] * 3, [0.2, 0.3, 0.4], 0.2, iob.Recruitment("ricker", 3, 2e-4)
+    )
+    assert iob.check_observability(model, 1, 3, budget=0).verdict == "undecided"
