@@ -1,6 +1,6 @@
 """Find every solution of a square system in a box, by branching and pruning."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,6 +52,7 @@ def find_roots(
     A point at which the function is undefined is no solution. No side narrower than `tolerance`
     is split, and at most `budget` boxes are examined.
     """
+    box = list(box) if isinstance(box, Iterator) else box
     domain = as_box(box)
     if not np.isfinite(domain.to_pairs()).all():
         raise InputError("the box is empty or unbounded; give each side two finite ends")

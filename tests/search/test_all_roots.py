@@ -147,3 +147,9 @@ def test_bad_problems_are_refused():
         iob.find_roots(sum, [(0, 1)] * 2)
     with pytest.raises(iob.InputError, match="finite ends"):
         iob.find_roots(sum, [(0, np.inf)])
+
+
+def test_a_box_may_be_zipped_from_its_corners():
+    found = iob.find_roots(lambda z: [z[0] ** 2 - 4, z[1] - 1], zip([0, 0], [3, 3], strict=True))
+    assert found.is_complete
+    assert [[2, 1] in root.box for root in found.roots] == [True]
