@@ -224,6 +224,8 @@ def _trace_problem(
 
 
 def _trace_each(traced: TracedFunction, functions: Any, name: str) -> list[Term]:
+    if functions is None:
+        return []
     terms = []
     for function in functions if isinstance(functions, Iterable) else [functions]:
         if not callable(function):

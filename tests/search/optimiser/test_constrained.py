@@ -151,3 +151,7 @@ def test_planted_feasible_point_is_never_below_the_minimum(family, random):
 def test_equalities_must_be_functions():
     with pytest.raises(iob.InputError, match="equalities holds 0; give a function"):
         iob.minimize(sum, [(0, 1)], equalities=0)
+
+
+def test_none_stands_for_no_constraints_as_it_does_in_a_model():
+    assert 1 in iob.minimize(sum, [(1, 2)], constraints=None, equalities=None).value
