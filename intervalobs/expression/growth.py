@@ -13,7 +13,7 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Term
 
-_EXP_DEGREE = 12
+_EXP_DEGREE = 12  # Even, for the sake of cosh and sinh.
 _LOG_DEGREE = Fraction(1, 4)
 _HIGHEST_DEGREE = 10_000
 # Scaling all operands by s > 0 scales the result by s.
@@ -84,9 +84,34 @@ class FarField:
             return Growth(x.degree * power, apply(op, x.factor, y.factor, exponent))
         if op == ops.LOG and x.degree:
             return self._log(x)
-        if op == ops.EXP and x.degree > 0 and self._enclose is not None:
-            return self._exp(x, float(self._enclose(x.factor).hi))
+        if x.degree > 0 and self._enclose is not None:
+            if op == ops.EXP:
+                return self._exp(x, float(self._enclose(x.factor).hi))
+            if (found := self._like_exp_or_log(op, x)) is not None:
+                return found
         return Growth(zero, apply(op, self._factor(x, zero), self._factor(y, zero), exponent))
+
+    def _like_exp_or_log(self, op: int, x: Growth) -> Growth | None:
+        """The other functions that grow as exp or log does, for an operand of positive degree."""
+        lift = self._graph.lift
+        one = Growth(Fraction(0), lift(1))
+        if op == ops.EXPM1:
+            return self._apply(ops.ADD, self._apply(ops.EXP, x, x), Growth(one.degree, lift(-1)))
+        if op == ops.LOG1P:
+            return self._log(self._apply(ops.ADD, x, one))
+        if op in (ops.COSH, ops.SINH):
+            # The series of cosh z and of sinh(z)/z have only even powers, so each term is a floor.
+            order = _EXP_DEGREE + (op == ops.SINH)
+            even = x.factor**_EXP_DEGREE / math.factorial(order) + lift(Interval(0, math.inf))
+            return Growth(x.degree * order, even if op == ops.COSH else x.factor * even)
+        if op in (ops.ARCSINH, ops.ARCCOSH):
+            # For z >= 0, each is between 0 and log(1 + 2z) <= (2z)^δ/δ, if δ <= 1. arcsinh is odd.
+            share = min(Fraction(1), _LOG_DEGREE / x.degree)
+            most = (2 * x.factor.maximum(0)) ** share
+            if op == ops.ARCSINH:
+                most = most - (2 * (-x.factor).maximum(0)) ** share
+            return Growth(x.degree * share, lift(Interval(0, 1)) * most / share)
+        return None
 
     def _log(self, x: Growth) -> Growth:
         if self._enclose is None:

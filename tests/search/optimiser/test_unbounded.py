@@ -87,3 +87,22 @@ def test_free_variables_under_equalities():
 )
 def test_function_that_falls_late_gets_no_floor(function, box):
     assert iob.minimize(function, box, budget=300).value.lo == -math.inf
+
+
+@pytest.mark.parametrize(
+    ("function", "side", "least"),
+    [
+        (lambda x: iob.cosh(x) - iob.sinh(2) / 4 * x**2, LINE, E**-2),
+        (lambda x: iob.sinh(x) - iob.cosh(4) / 48 * x**3, HALF, -(E**4 + 7 * E**-4) / 6),
+        (lambda x: iob.cosh(4) / 48 * x**3 - iob.sinh(x), (-math.inf, 0), -(E**4 + 7 * E**-4) / 6),
+        (lambda x: iob.expm1(x) - exp(3) / 6 * x**2, HALF, -1 - E**3 / 2),
+        (lambda x: sqrt(x) - iob.log1p(x) * 5 / 4, (1, math.inf), 2 - math.log(5) * 5 / 4),
+        (lambda x: iob.hypot(x, 1) - 2 * iob.arcsinh(x), LINE, math.sqrt(5) - 2 * math.asinh(2)),
+        (lambda x: iob.hypot(x, 1) + 2 * iob.arcsinh(x), LINE, math.sqrt(5) - 2 * math.asinh(2)),
+        (lambda x: sqrt(x**2 - 1) - 2 * iob.arccosh(x), HALF, math.sqrt(3) - 2 * math.acosh(2)),
+    ],
+)
+def test_the_relatives_of_exp_and_log_are_bounded_at_infinity(function, side, least):
+    best = iob.minimize(lambda z: function(z[0]), [side], 1e-4, budget=20_000)
+    assert best.status == "converged"
+    assert best.value.lo - 1e-13 <= least <= best.value.hi + 1e-13
