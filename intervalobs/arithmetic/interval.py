@@ -22,11 +22,17 @@ from intervalobs.arithmetic.numpy_rules import (
     UFUNCS,
     as_numpy_does,
     item_by_item,
+    name_of,
 )
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.errors import InputError, TracingError, UndecidableError
 
 _MOST_PRODUCTS_AT_ONCE = 2**18
+
+
+def _on_items(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A method that runs a NumPy function on the separate intervals."""
+    return lambda self, *args, **keywords: function(np.asarray(self), *args, **keywords)
 
 
 def _binary(
@@ -436,7 +442,11 @@ class Interval:
     def rad2deg(self) -> Interval:
         return self * 180 / PI
 
-    radians, degrees = deg2rad, rad2deg
+    def exp2(self) -> Interval:
+        return 2**self
+
+    # On a plain array of objects, a ufunc calls the method of its own name.
+    radians, degrees, fabs, conjugate = deg2rad, rad2deg, __abs__, __pos__
 
     def sum(self, axis: int | None = None, out: None = None) -> Interval:
         """Add along an axis, or add everything. `out` is there for `np.sum` and must be None."""
@@ -463,6 +473,17 @@ class Interval:
         """Enclose the mean along an axis, or of all."""
         return self.sum(axis, out) / (self._lo.size if axis is None else self.shape[axis])
 
+    def prod(self, axis: int | None = None, **options: Any) -> Any:
+        """Enclose the product along an axis, or of all."""
+        return np.multiply.reduce(self, axis, **options)
+
+    def clip(self, min: Any = None, max: Any = None) -> Any:
+        return REWRITTEN[np.clip](self, min, max)
+
+    # So that a function written for a traced array also takes a box.
+    cumsum, cumprod = _on_items(np.cumsum), _on_items(np.cumprod)
+    var, std = _on_items(np.var), _on_items(np.std)
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         if not all(isinstance(x, Interval) or is_number_like(x) for x in inputs):
             if any(type(x) is np.ndarray for x in inputs):
@@ -471,7 +492,7 @@ class Interval:
                 return getattr(ufunc, method)(*items, **options)
             return NotImplemented
         if ufunc not in UFUNCS:
-            raise _unsupported(f"numpy.{ufunc.__name__}")
+            raise _unsupported(name_of(ufunc))
         if "out" in options:
             if any(getattr(out, "dtype", None) != np.object_ for out in options["out"]):
                 raise UndecidableError(

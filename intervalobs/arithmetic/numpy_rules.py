@@ -22,6 +22,11 @@ SUPPORTED = f"+ - * / **, abs, {_NAMES}"
 """For messages."""
 
 
+def name_of(ufunc: np.ufunc) -> str:
+    """For messages. SciPy's special functions are ufuncs too."""
+    return f"numpy.{ufunc.__name__}" if hasattr(np, ufunc.__name__) else ufunc.__name__
+
+
 def _method(name: str) -> Callable[..., Any]:
     return lambda x, *others: getattr(x, name)(*others)
 

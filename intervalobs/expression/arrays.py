@@ -12,6 +12,7 @@ from intervalobs.arithmetic.numpy_rules import (
     UFUNCS,
     as_numpy_does,
     item_by_item,
+    name_of,
 )
 from intervalobs.errors import TracingError
 
@@ -64,7 +65,7 @@ def apply_ufunc(
         # Such as np.zeros_like(x, dtype=float), which has the class but holds no terms.
         return as_term_array(getattr(ufunc, method)(*map(_plain, inputs), **options))
     if (ufunc not in UFUNCS and ufunc.signature is None) or method == "at":
-        raise _unsupported(f"numpy.{ufunc.__name__}")
+        raise _unsupported(name_of(ufunc))
     if any(getattr(out, "dtype", None) != np.object_ for out in outs):
         raise TracingError(NOT_A_FLOAT)
     return as_term_array(item_by_item(ufunc, method, inputs, options, lift or (lambda x: x)))

@@ -47,7 +47,16 @@ def _call(graph: Graph, function: Callable[..., Any], *arguments: Any) -> Any:
 def _as_terms(graph: Graph, result: Any) -> list[Term]:
     if result is None:
         raise TracingError("the function returned None; return its value, or a list of values")
-    return [graph.lift(item) for item in np.asarray(result, dtype=object).flat]
+    try:
+        items = list(np.asarray(result, dtype=object).flat)
+    except ValueError:
+        items = [result]
+    if any(isinstance(item, list | tuple) or getattr(item, "ndim", 0) for item in items):
+        raise TracingError(
+            "the function returned parts of different shapes; join them in one flat list, "
+            "as in [a, *b] or np.hstack([a, b])"
+        )
+    return [graph.lift(item) for item in items]
 
 
 class TracedFunction:
@@ -162,5 +171,5 @@ def trace(function: Callable[[Any], Any], size: int) -> TracedFunction:
     graph = Graph()
     inputs = graph.variables(size)
     result = _call(graph, function, inputs.copy())
-    is_scalar = np.asarray(result, dtype=object).ndim == 0
-    return TracedFunction(inputs, _as_terms(graph, result), scalar=is_scalar)
+    outputs = _as_terms(graph, result)
+    return TracedFunction(inputs, outputs, scalar=np.asarray(result, dtype=object).ndim == 0)

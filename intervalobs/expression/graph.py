@@ -13,6 +13,7 @@ from intervalobs.arithmetic.balls import Ball
 from intervalobs.arithmetic.endpoints import is_number_like
 from intervalobs.arithmetic.exact import to_fraction
 from intervalobs.arithmetic.interval import PI, Interval
+from intervalobs.arithmetic.numpy_rules import REWRITTEN
 from intervalobs.errors import TracingError
 from intervalobs.expression import operators as ops
 from intervalobs.expression.arrays import NOT_A_FLOAT, apply_function, apply_ufunc, as_term_array
@@ -255,6 +256,12 @@ class Term:
 
     def log10(self) -> Term:
         return self.log() / self.graph.lift(10).log()
+
+    def exp2(self) -> Term:
+        return self.graph.lift(2)._power(self)
+
+    def clip(self, min: Any = None, max: Any = None) -> Any:
+        return REWRITTEN[np.clip](self, min, max)
 
     def deg2rad(self) -> Term:
         return self * (self.graph.lift(PI) / 180)

@@ -116,3 +116,44 @@ def test_what_cannot_be_traced_gets_our_message(idiom):
 def test_what_intervals_cannot_do_gets_our_message(idiom):
     with pytest.raises(iob.UndecidableError):
         idiom(iob.Interval(-np.ones(3), np.ones(3)))
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda z: z.prod(),
+        lambda z: (z[:, None] * MATRIX.T).prod(axis=0),
+        lambda z: z.cumsum(),
+        lambda z: z.cumprod(),
+        lambda z: z.var(ddof=1),
+        lambda z: z.std(),
+        lambda z: z.clip(0, 1),
+        lambda z: z[2].clip(max=1),
+        lambda z: np.exp2([z[0], z[1]]),
+        lambda z: np.fabs([z[0], z[1]]),
+    ],
+)
+def test_a_method_of_an_array_works_when_traced_and_on_a_box(function):
+    expected = np.ravel(function(POINT))
+    for found in (trace(function, 3)(POINT), iob.Interval(function(iob.Interval(POINT)))):
+        assert np.ravel(found.mid) == pytest.approx(expected, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda z: [z[0], z[1:]],
+        lambda z: [z[0], [z[1], z[2]]],
+        lambda z: [z, np.outer(z, z)],
+    ],
+)
+def test_results_of_different_shapes_are_named_as_such(function):
+    with pytest.raises(iob.TracingError, match="different shapes"):
+        trace(function, 3)
+
+
+def test_a_function_of_scipy_is_not_called_numpys():
+    from scipy.special import erf
+
+    with pytest.raises(iob.TracingError, match=r"^erf cannot"):
+        trace(erf, 3)
