@@ -5,6 +5,9 @@ import json
 import numpy as np
 
 import intervalobs as iob
+from intervalobs.expression.function import trace
+from intervalobs.flow.taylor_models.course import follow
+from intervalobs.flow.taylor_models.programme import Programme
 
 
 def noisy_stock():
@@ -50,6 +53,12 @@ def flow():
     return found.lower, found.upper
 
 
+def bending_flow():
+    field = trace(lambda x: [iob.sin(x[0]) / iob.sqrt(2 + x[0] ** 2)], 1)
+    times = np.array([[0.0, 0.0], [0.05, 0.05]])
+    return follow(Programme(field), np.array([[0.5, 0.6]]), 3, times, 1, 0.01, 1000).path.ends
+
+
 def derived_functions():
     x = iob.Interval([0.3, 1.5], [0.4, 50])
     functions = (iob.tan, iob.arcsin, iob.arccosh, iob.arctanh, iob.sinh, iob.expm1, iob.log1p)
@@ -57,7 +66,15 @@ def derived_functions():
 
 
 def run_all():
-    jobs = (derived_functions, noisy_stock, own_model, constrained_minimum, roots, flow)
+    jobs = (
+        derived_functions,
+        noisy_stock,
+        own_model,
+        constrained_minimum,
+        roots,
+        flow,
+        bending_flow,
+    )
     return {job.__name__: [float(x).hex() for x in np.ravel(job())] for job in jobs}
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import intervalobs as iob
-from benchmarks.flows import FLOWS, start_box
+from benchmarks.flows import BENDING, FLOWS, start_box
 from benchmarks.measurement import Bounds, Measurement, measure
 from benchmarks.operands import SAMPLE, draw_operands
 from benchmarks.simulated import simulate
@@ -179,4 +179,20 @@ def flow(name: str, spread: float, duration: int) -> Measurement:
         )
 
     solve()
+    return measure(solve)
+
+
+def wide_box(name: str, times: list[float]) -> Measurement:
+    field, box, _ = BENDING[name]
+
+    def solve():
+        flow = iob.enclose_flow(field, box, [0, *times])
+        return {
+            "lower": flow.lower[1:].tolist(),
+            "upper": flow.upper[1:].tolist(),
+            "peaks": flow.between[..., 1].max(axis=0).tolist(),
+            "status": str(flow.status),
+        }
+
+    iob.enclose_flow(field, box, [times[0]])
     return measure(solve)

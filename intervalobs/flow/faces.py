@@ -16,8 +16,7 @@ from intervalobs.compilation.decorators import kernel, plain_at_first
 from intervalobs.expression import sweeps
 from intervalobs.expression.batches import enclose_each
 from intervalobs.expression.function import TracedFunction
-from intervalobs.flow.integrator import intersect
-from intervalobs.flow.path import Path
+from intervalobs.flow.path import Path, intersect
 
 _FEWEST_STEPS = 48
 _MOST_HALVINGS = 5

@@ -22,6 +22,7 @@ _THIN = 1e-7
 _FREE_SEGMENTS = 40
 _STEPS_A_SEGMENT = 50
 _MOST_SETBACKS = 8
+_FEW_FAILURES = 40
 
 
 class Integrator:
@@ -34,18 +35,12 @@ class Integrator:
         self._corners = Corners(field)
 
     def enclose(self, box: Floats, times: Floats) -> Path:
-        """The intersection of what the two methods prove. `times` holds intervals."""
+        """What the two methods prove without much work. `times` holds intervals."""
         first = self.by_mean_values(box, times)
         ends = first.ends
         if first.times_reached == len(times) and np.diff(ends).max() <= _THIN * np.abs(ends).max():
             return first
-        second = self.by_inequalities(box, times)
-        return Path(
-            intersect(ends, second.ends),
-            intersect(first.tubes, second.tubes),
-            max(first.times_reached, second.times_reached),
-            max(first.reached, second.reached),
-        )
+        return first & self.by_inequalities(box, times, briefly=True)
 
     def by_mean_values(self, box: Floats, times: Floats) -> Path:
         return run_steps(self._variational, box, times, 0, self._most_steps)
@@ -60,7 +55,7 @@ class Integrator:
         whole = TracedFunction([*field.inputs, *matrix.flat], [*field.outputs, *rates])
         return taylor.prepare(field, _ORDER), taylor.prepare(whole, _ORDER)
 
-    def by_inequalities(self, box: Floats, times: Floats) -> Path:
+    def by_inequalities(self, box: Floats, times: Floats, *, briefly: bool = False) -> Path:
         """Follow a lower and an upper corner, in segments where the slopes' signs are checked."""
         ends = np.full((len(times), self.size, 2), ENTIRE)
         tubes = np.full((len(times) - 1, self.size, 2), (math.inf, -math.inf))
@@ -71,13 +66,17 @@ class Integrator:
         setbacks = 0
         whole = span = times[-1, 1] - times[0, 0]
         most_segments = len(times) + _FREE_SEGMENTS + self._most_steps // _STEPS_A_SEGMENT
+        failures = 0
         for _ in range(min(most_segments, self._most_steps)):
             if count == len(times) or not span > 1e-9 * whole or setbacks > _MOST_SETBACKS:
+                break
+            if briefly and failures > _FEW_FAILURES:
                 break
             stops = times[count : np.searchsorted(times[:, 0], now[1] + span, side="right")]
             grid = np.vstack([now, stops if len(stops) else [now[1] + span] * 2])
             segment = self._corners.follow(box, grid)
             if segment is None:
+                failures += 1
                 span = (grid[-1, 0] - now[0]) / 2
                 size = first_size + np.abs(box.sum(axis=1)).max() / 2
                 if np.diff(box).max() > USELESS_WIDTH * size:
@@ -92,11 +91,3 @@ class Integrator:
             span *= 1.5
         tubes[count - 1 :] = ENTIRE
         return Path(ends, tubes, count, float(now[0]))
-
-
-def intersect(first: Floats, second: Floats) -> Floats:
-    """Of two arrays whose last axis is (lo, hi)."""
-    return np.stack(
-        [np.maximum(first[..., 0], second[..., 0]), np.minimum(first[..., 1], second[..., 1])],
-        axis=-1,
-    )

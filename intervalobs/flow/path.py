@@ -23,6 +23,35 @@ class Path(NamedTuple):
     times_reached: int
     reached: float
 
+    def __and__(self, other: "Path") -> "Path":
+        """What two paths prove together, of solutions that both hold."""
+        return Path(
+            intersect(self.ends, other.ends),
+            intersect(self.tubes, other.tubes),
+            max(self.times_reached, other.times_reached),
+            max(self.reached, other.reached),
+        )
+
+    def of_first(self, states: int) -> "Path":
+        return self._replace(ends=self.ends[:, :states], tubes=self.tubes[:, :states])
+
+
+def intersect(first: Floats, second: Floats) -> Floats:
+    """Of two arrays whose last axis is (lo, hi)."""
+    return np.stack(
+        [np.maximum(first[..., 0], second[..., 0]), np.minimum(first[..., 1], second[..., 1])],
+        axis=-1,
+    )
+
+
+def hull_of(paths: list[Path]) -> Path:
+    """A path that holds the solutions of them all."""
+    ends, tubes = (
+        np.stack([bounds[..., 0].min(axis=0), bounds[..., 1].max(axis=0)], axis=-1)
+        for bounds in (np.array([p.ends for p in paths]), np.array([p.tubes for p in paths]))
+    )
+    return Path(ends, tubes, min(p.times_reached for p in paths), min(p.reached for p in paths))
+
 
 def run_steps(
     expansions: tuple[taylor.Expansion, taylor.Expansion],

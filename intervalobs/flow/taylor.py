@@ -6,7 +6,7 @@ import numpy as np
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ENTIRE, ZERO, Floats, Integers, Pair, get, put
-from intervalobs.compilation.decorators import flattened, inner
+from intervalobs.compilation.decorators import flattened, inner, kernel, plain_at_first
 from intervalobs.expression import operators as ops
 from intervalobs.expression.derivatives import partial_derivative
 from intervalobs.expression.function import TracedFunction
@@ -42,7 +42,7 @@ def _by_squares(x: Any, exponent: int) -> Any:
     return square * x if exponent % 2 else square
 
 
-_RULES: Rules = {
+RULES: Rules = {
     **OPERATOR_RULES,
     ops.INTEGER_POWER: _by_squares,
     ops.REAL_POWER: lambda x, y: (y * x.log()).exp(),
@@ -52,7 +52,7 @@ _RULES: Rules = {
 def prepare(field: TracedFunction, order: int) -> Expansion:
     graph = Graph()
     states = list(graph.variables(len(field.inputs)))
-    rates = field.replay(states, graph.lift, _RULES)
+    rates = field.replay(states, graph.lift, RULES)
     slopes = _slope_terms(graph, rates)
     tape = flatten(graph, states, rates, [term for pair in slopes.values() for term in pair])
     fold_constants(tape.code, tape.ranges)
@@ -142,7 +142,8 @@ def _coefficient(field: Expansion, node: int, k: int) -> Pair:
     return ENTIRE
 
 
-@inner
+@plain_at_first(seconds=1)
+@kernel
 def expand(field: Expansion, order: int) -> int:
     """From the states in series[0], fill their series to `order`, and return the regularity.
 

@@ -1,5 +1,8 @@
 """Check bounds on a flow against single solutions, which are enclosed like any other."""
 
+import math
+from typing import Any
+
 import numpy as np
 
 from intervalobs.arithmetic.interval import Interval
@@ -12,49 +15,67 @@ _OF_PEAK = 1e-13
 _MOST_CORNERS = 64
 
 
-def is_tight(integrator: Integrator, ends: Floats, times: Floats, tolerance: float) -> bool:
-    """Whether each bound is proved within `tolerance` times its width of some solution.
+class Witnesses:
+    """How far real solutions are proved to reach. Bounds are times × states × (lo, hi)."""
 
-    `ends` is times × states × (lo, hi), and its first row is the box that the solutions start in.
-    The starts tried are the centre, the middles of faces, and the corners that those point to.
-    """
-    if not np.isfinite(ends).all():
-        return False
-    box = ends[0]
-    widths = np.diff(ends)[..., 0]
-    sizes = np.abs(ends).min(axis=-1)
-    is_open = np.stack([widths > _OF_SIZE * sizes] * 2, axis=-1)
-    is_open[0] = False
-    if not is_open.any():
-        return True
-    room = tolerance * widths
+    def __init__(self, times: Floats, states: int, tolerance: float) -> None:
+        self.times, self.tolerance = times, tolerance
+        self.attained = np.full((len(times), states, 2), (math.inf, -math.inf))
+        """Some solution is at most the first, and some at least the second."""
+        self._peaks = np.zeros(states)
 
-    def follow(start: Floats) -> Floats:
-        """Settle the bounds that this solution comes near, and return a guess at its course."""
-        path = integrator.by_mean_values(np.c_[start, start], times)
-        if path.times_reached < len(times):
-            return np.zeros_like(widths)
-        peaks = np.abs(path.tubes).max(axis=(0, 2))
-        is_open[widths <= _OF_PEAK * peaks] = False
-        is_open[..., 0] &= path.ends[..., 1] - ends[..., 0] > room
-        is_open[..., 1] &= ends[..., 1] - path.ends[..., 0] > room
+    def add(self, attained: Floats) -> None:
+        known = self.attained[: len(attained)]
+        known[..., 0] = np.minimum(known[..., 0], attained[..., 0])
+        known[..., 1] = np.maximum(known[..., 1], attained[..., 1])
+
+    def gaps(self, ends: Floats) -> Floats:
+        """How far each finite bound is beyond every solution found."""
+        return np.asarray((self.attained[: len(ends)] - ends) * (1, -1))
+
+    def open_bounds(self, ends: Floats, tolerance: float | None = None) -> Any:
+        """Which finite bounds are not yet within the tolerance of a solution."""
+        widths = np.diff(ends)
+        closed = np.maximum(_OF_SIZE * np.abs(ends).min(axis=-1), _OF_PEAK * self._peaks)
+        room = (tolerance or self.tolerance) * widths
+        is_open = (widths > closed[..., None]) & (self.gaps(ends) > room)
+        is_open[0] = False
+        return is_open
+
+    def are_near(self, ends: Floats, tolerance: float | None = None) -> bool:
+        return bool(np.isfinite(ends).all() and not self.open_bounds(ends, tolerance).any())
+
+    def search(self, integrator: Integrator, box: Floats, ends: Floats) -> None:
+        """Follow the centre, the middles of faces, and the corners that those point to.
+
+        `ends` may stop before the last time, and the box may have further states.
+        """
+        if not np.isfinite(ends).all() or self.are_near(ends):
+            return
+        centre = Interval.unchecked(box[:, 0], box[:, 1]).mid
+        middle = self._follow(integrator, centre, len(ends))
+        is_rising = np.ones((*middle.shape, len(box)), dtype=bool)
+        for side in np.flatnonzero(box[:, 0] < box[:, 1]):
+            if self.are_near(ends):
+                return
+            start = np.array(centre)
+            start[side] = box[side, 1]
+            is_rising[..., side] = self._follow(integrator, start, len(ends)) >= middle
+        tried: set[bytes] = set()
+        while (is_open := self.open_bounds(ends)).any() and len(tried) < _MOST_CORNERS:
+            time, state, is_upper = np.argwhere(is_open)[-1]
+            corner = np.where(is_rising[time, state] == is_upper, box[:, 1], box[:, 0])
+            if corner.tobytes() in tried:
+                break
+            tried.add(corner.tobytes())
+            self._follow(integrator, corner, len(ends))
+
+    def _follow(self, integrator: Integrator, start: Floats, count: int) -> Floats:
+        """Record the solution from this point, and return a guess at its course."""
+        states = len(self._peaks)
+        path = integrator.by_mean_values(np.c_[start, start], self.times[:count]).of_first(states)
+        if path.times_reached < count:
+            return np.zeros((count, states))
+        self._peaks = np.maximum(self._peaks, np.abs(path.tubes).max(axis=(0, 2)))
+        self.add(path.ends[..., ::-1])
         return np.asarray(path.ends.mean(axis=-1))
-
-    centre = Interval.unchecked(box[:, 0], box[:, 1]).mid
-    middle = follow(centre)
-    is_rising = np.ones((*widths.shape, len(box)), dtype=bool)
-    for side in np.flatnonzero(widths[0]):
-        if not is_open.any():
-            return True
-        start = np.array(centre)
-        start[side] = box[side, 1]
-        is_rising[..., side] = follow(start) >= middle
-    tried: set[bytes] = set()
-    while is_open.any() and len(tried) < _MOST_CORNERS:
-        time, state, is_upper = np.argwhere(is_open)[-1]
-        corner = np.where(is_rising[time, state] == is_upper, box[:, 1], box[:, 0])
-        if corner.tobytes() in tried:
-            break
-        tried.add(corner.tobytes())
-        follow(corner)
-    return not is_open.any()

@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import intervalobs as iob
+from benchmarks.flows import BENDING, sampled_spread
 from intervalobs.models.continuous import published
 from tests.oracles import ball, meets, precise
-from tests.strategies import examples
+from tests.random_flows import check_solutions, random_flow
+from tests.strategies import RANDOMS, examples
 
 
 def stages(losses, eggs, eaten):
@@ -234,30 +236,99 @@ def test_a_small_constant_beside_a_large_state_is_not_blurred():
     assert greatest * (1 - 1e-14) < flow.upper[0, 0] < 1.001 * greatest
 
 
-def laub_loomis(x):
-    return [
-        1.4 * x[2] - 0.9 * x[0],
-        2.5 * x[4] - 1.5 * x[1],
-        0.6 * x[6] - 0.8 * x[1] * x[2],
-        2 - 1.3 * x[2] * x[3],
-        0.7 * x[0] - x[3] * x[4],
-        0.3 * x[0] - 3.1 * x[5],
-        1.8 * x[5] - 1.5 * x[1] * x[6],
-    ]
+@pytest.mark.parametrize("name", ["Van der Pol", "Brusselator", "Laub-Loomis, 0.01"])
+def test_standard_boxes_end_near_the_sampled_spread(name):
+    field, box, end = BENDING[name]
+    flow = iob.enclose_flow(field, box, [end / 2, end])
+    least, greatest = sampled_spread(field, box, [end / 2, end], count=1000)
+    assert flow.status == "converged"
+    assert np.all((flow.lower <= least + 1e-9) & (greatest - 1e-9 <= flow.upper))
+    assert np.all(flow.upper - flow.lower < 1.1 * (greatest - least))
 
 
 def test_loose_bounds_are_not_converged():
-    centre = np.array([1.2, 1.05, 1.5, 2.4, 1, 0.1, 0.45])
-    flow = iob.enclose_flow(laub_loomis, np.c_[centre - 0.01, centre + 0.01], [20])
-    assert (flow.status, flow.valid_until) == ("budget", 20)
+    field, box, _ = BENDING["Laub-Loomis, 0.01"]
+    flow = iob.enclose_flow(field, box, [10], budget=600)
+    assert (flow.status, flow.valid_until) == ("budget", 10)
 
 
-@pytest.mark.parametrize(("tolerance", "status"), [(0.3, "converged"), (1e-6, "budget")])
+def test_a_box_that_winds_up_is_split():
+    """Each point turns at the square of its radius, so the far end makes over a turn more."""
+
+    def field(x):
+        return [-x[1] * (x @ x), x[0] * (x @ x)]
+
+    radii = np.linspace(0.5, 1.5, 20001)
+    ends = radii * [np.cos(4 * radii**2), np.sin(4 * radii**2)]
+    flow = iob.enclose_flow(field, [(0.5, 1.5), 0], [4])
+    assert flow.status == "converged"
+    assert np.all((flow.lower <= ends.min(axis=1)) & (ends.max(axis=1) <= flow.upper))
+    assert np.all(flow.upper - flow.lower < 1.02 * np.ptp(ends, axis=1))
+
+
+def test_an_interval_in_the_field_does_not_vary_with_time():
+    """The solutions are c·(1 - cos t, sin t), which all return to 0."""
+    flow = iob.enclose_flow(lambda x: [x[1], -x[0] + iob.Interval(-1, 1)], [0, 0], [1, 2 * np.pi])
+    reach = np.array([[1 - math.cos(1), math.sin(1)], [0, 0]])
+    assert np.c_[-flow.lower, flow.upper] == pytest.approx(np.c_[reach, reach], abs=1e-9)
+    assert np.all(flow.upper > reach - 1e-15)
+
+
+def test_an_unknown_frequency_is_tightest_inside_its_range():
+    flow = iob.enclose_flow(lambda x: [x[1], -iob.Interval(0.25, 2.25) * x[0]], [1, 0], [3])
+    assert flow.status == "converged"
+    assert -1.01 < flow.lower[0, 0] <= -1
+    assert math.cos(1.5) <= flow.upper[0, 0] < math.cos(1.5) + 0.01
+
+
+@pytest.mark.parametrize(
+    "field", [lambda x, t: -(x**2) * iob.cos(t), lambda time, y: -(y**2) * iob.cos(time)]
+)
+def test_a_field_may_depend_on_time(field):
+    flow = iob.enclose_flow(field, [(0.25, 0.5)], [1, 5])
+    exact = 1 / (np.array([4, 2]) + np.sin([[1], [5]]))
+    assert flow.status == "converged"
+    assert np.c_[flow.lower, flow.upper] == pytest.approx(exact, rel=0.005)
+    assert np.all((flow.lower < exact[:, :1] + 1e-15) & (exact[:, 1:] - 1e-15 < flow.upper))
+
+
+def test_an_argument_with_a_default_is_not_the_time():
+    assert iob.enclose_flow(lambda x, t=2: [t], [0], [1]).upper[0, 0] == 2
+
+
+@pytest.mark.parametrize("field", [lambda x, u: x, lambda x, t, p: x])
+def test_other_arguments_are_refused(field):
+    with pytest.raises(iob.InputError, match=r"takes the arguments x, .*field\(x, t\)"):
+        iob.enclose_flow(field, [1], [1])
+
+
+def test_a_box_of_which_a_part_blows_up_is_tight_until_then():
+    flow = iob.enclose_flow(lambda x: [x[0] ** 2, x[0] - x[0] ** 2], [(0, 1), 0], [0.3, 2])
+    starts = np.linspace(0, 1, 2001)
+    ends = starts - starts / (1 - 0.3 * starts) - np.log(1 - 0.3 * starts)
+    assert flow.status == "budget"
+    assert 0.3 < flow.valid_until < 1
+    assert [flow.lower[0, 1], flow.upper[0, 1]] == pytest.approx([min(ends), max(ends)], abs=0.002)
+
+
+@settings(max_examples=examples(12))
+@given(RANDOMS)
+def test_no_solution_of_a_random_polynomial_field_escapes(random):
+    case = random_flow(random)
+    flow = iob.enclose_flow(case.with_intervals, case.box[: case.size], case.times, budget=1500)
+    assert flow.valid_until > 0
+    check_solutions(random, case, np.stack([flow.lower, flow.upper], axis=-1), flow.between)
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "status"),
+    [(0.3, "converged"), (1e-6, "converged"), (1e-12, "budget")],
+)
 def test_the_status_follows_the_tolerance(tolerance, status):
     def field(x):
         return [x[1], -iob.sin(x[0])]
 
-    flow = iob.enclose_flow(field, [(0.99, 1.01), (0, 0)], [1], tolerance=tolerance)
+    flow = iob.enclose_flow(field, [(0.99, 1.01), (0, 0)], [1], tolerance=tolerance, budget=1000)
     ends = [
         solve_ivp(lambda _, x: field(x), (0, 1), [angle, 0], rtol=1e-11, atol=1e-12).y[:, -1]
         for angle in np.linspace(0.99, 1.01, 5)

@@ -88,5 +88,7 @@ def _enclose_flow() -> None:
     from intervalobs.flow.faces import follow_faces
 
     enclose_flow(lambda x: [-x[0] * x[0]], [(1, 2)], [0, 0.25])
+    # Only Taylor models are tight on a box that bends.
+    enclose_flow(lambda x: [x[1], -np.sin(x[0])], [(0, 1), (0, 1)], [0, 1])
     box, limits = np.array([[1.0, 2.0]]), np.array([[0.0, 3.0]])
     follow_faces(trace(lambda x: [-x[0]], 1), box, Fraction(1, 4), 1, limits)

@@ -20,8 +20,9 @@ from intervalobs.estimation.forking import Forkable
 from intervalobs.estimation.windows.interface import Findings, Goal, StepData, WindowSolver
 from intervalobs.expression import operators as ops
 from intervalobs.flow.faces import follow_faces
-from intervalobs.flow.integrator import Integrator, intersect
+from intervalobs.flow.integrator import Integrator
 from intervalobs.flow.linearisation import LARGEST_NORM, AffineMap, Lineariser
+from intervalobs.flow.path import intersect
 from intervalobs.models.continuous.effort import Effort
 from intervalobs.models.continuous.sampled import SampledModel
 from intervalobs.search.status import Status
