@@ -16,8 +16,6 @@ from intervalobs.flow.path import Path, run_steps
 DEFAULT_STEPS = 200_000
 
 _ORDER = 16
-# A box thinner than this share of its size gains nothing from differential inequalities.
-_THIN = 1e-7
 # Segments are charged to the budget at about the steps that each takes.
 _FREE_SEGMENTS = 40
 _STEPS_A_SEGMENT = 50
@@ -31,19 +29,11 @@ class Integrator:
     def __init__(self, field: TracedFunction, most_steps: int = DEFAULT_STEPS) -> None:
         self.field = field
         self.size = len(field.inputs)
-        self._most_steps = most_steps
+        self.most_steps = most_steps
         self._corners = Corners(field)
 
-    def enclose(self, box: Floats, times: Floats) -> Path:
-        """What the two methods prove without much work. `times` holds intervals."""
-        first = self.by_mean_values(box, times)
-        ends = first.ends
-        if first.times_reached == len(times) and np.diff(ends).max() <= _THIN * np.abs(ends).max():
-            return first
-        return first & self.by_inequalities(box, times, briefly=True)
-
     def by_mean_values(self, box: Floats, times: Floats) -> Path:
-        return run_steps(self._variational, box, times, 0, self._most_steps)
+        return run_steps(self._variational, box, times, 0, self.most_steps)
 
     @functools.cached_property
     def _variational(self) -> tuple[taylor.Expansion, taylor.Expansion]:
@@ -65,9 +55,9 @@ class Integrator:
         first_size = np.abs(box).max()
         setbacks = 0
         whole = span = times[-1, 1] - times[0, 0]
-        most_segments = len(times) + _FREE_SEGMENTS + self._most_steps // _STEPS_A_SEGMENT
+        most_segments = len(times) + _FREE_SEGMENTS + self.most_steps // _STEPS_A_SEGMENT
         failures = 0
-        for _ in range(min(most_segments, self._most_steps)):
+        for _ in range(min(most_segments, self.most_steps)):
             if count == len(times) or not span > 1e-9 * whole or setbacks > _MOST_SETBACKS:
                 break
             if briefly and failures > _FEW_FAILURES:

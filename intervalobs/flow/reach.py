@@ -9,12 +9,15 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph, Term
+from intervalobs.flow.cooperative import attained_by_corners
 from intervalobs.flow.integrator import Integrator
 from intervalobs.flow.path import Path
 from intervalobs.flow.splitting import Splitter
 from intervalobs.flow.taylor_models.sets import wide_sides
 from intervalobs.flow.tightness import Witnesses
 
+# A box thinner than this share of its size gains nothing from differential inequalities.
+_THIN = 1e-7
 _LOOSE = 0.25
 
 
@@ -23,23 +26,48 @@ def enclose_tightly(
 ) -> tuple[Path, bool]:
     """The path of the first `shown` states, and whether its ends are within the tolerance."""
     witnesses = Witnesses(times, shown, tolerance)
+    statements = [(Integrator(system, budget), start) for system, start in _statements(field, box)]
     path = None
-    for system, start in _statements(field, box):
-        integrator = Integrator(system, budget)
-        found = integrator.enclose(start, times).of_first(shown)
+    for integrator, start in statements:
+        found = _by_first_order(integrator, start, witnesses)
         path = found if path is None else path & found
-        is_wide = len(wide_sides(start)) > 0
-        if is_wide or path.times_reached == len(times):
-            witnesses.search(integrator, start, path.ends[: path.times_reached])
         if witnesses.are_near(path.ends):
             return path, True
     assert path is not None
-    if is_wide:
+    if len(wide_sides(start)):
         path = Splitter(integrator, start, witnesses).narrow(path, budget)
-    if is_wide and not witnesses.are_near(path.ends, _LOOSE):
-        # Where polynomials fail, the inequalities may still hold, in many short segments.
-        path &= Integrator(field, budget).by_inequalities(box, times).of_first(shown)
+        if not witnesses.are_near(path.ends, _LOOSE):
+            # Where polynomials fail, the inequalities may still hold, in many short segments.
+            path &= statements[0][0].by_inequalities(box, times).of_first(shown)
     return path, witnesses.are_near(path.ends)
+
+
+def _by_first_order(integrator: Integrator, box: Floats, witnesses: Witnesses) -> Path:
+    """What differential inequalities and Lohner's method prove without much work."""
+    times, shown = witnesses.times, witnesses.attained.shape[1]
+    if _is_thin(box):
+        path = integrator.by_mean_values(box, times)
+        if path.times_reached < len(times) or not _is_thin(path.ends):
+            path &= integrator.by_inequalities(box, times, briefly=len(wide_sides(box)) > 0)
+    else:
+        path = integrator.by_inequalities(box, times, briefly=True)
+        if path.times_reached == len(times):
+            attained = attained_by_corners(integrator.field, path, times, integrator.most_steps)
+            if attained is not None:
+                witnesses.add(attained[:, :shown])
+                if witnesses.are_near(path.of_first(shown).ends):
+                    return path.of_first(shown)
+        path &= integrator.by_mean_values(box, times)
+    path = path.of_first(shown)
+    if len(wide_sides(box)):
+        witnesses.search(integrator, box, path.ends[: path.times_reached])
+    elif path.times_reached == len(times):
+        witnesses.note_peaks(path)
+    return path
+
+
+def _is_thin(boxes: Floats) -> bool:
+    return bool(np.diff(boxes).max() <= _THIN * np.abs(boxes).max())
 
 
 def _statements(field: TracedFunction, box: Floats) -> Iterator[tuple[TracedFunction, Floats]]:

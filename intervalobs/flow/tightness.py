@@ -8,6 +8,7 @@ import numpy as np
 from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.flow.integrator import Integrator
+from intervalobs.flow.path import Path
 
 # Bounds have closed on their solutions within these shares of a state's size, and of its peak.
 _OF_SIZE = 1e-10
@@ -28,6 +29,10 @@ class Witnesses:
         known = self.attained[: len(attained)]
         known[..., 0] = np.minimum(known[..., 0], attained[..., 0])
         known[..., 1] = np.maximum(known[..., 1], attained[..., 1])
+
+    def note_peaks(self, path: Path) -> None:
+        """From the path of a single solution."""
+        self._peaks = np.maximum(self._peaks, np.abs(path.tubes).max(axis=(0, 2), initial=0.0))
 
     def gaps(self, ends: Floats) -> Floats:
         """How far each finite bound is beyond every solution found."""
@@ -76,6 +81,6 @@ class Witnesses:
         path = integrator.by_mean_values(np.c_[start, start], self.times[:count]).of_first(states)
         if path.times_reached < count:
             return np.zeros((count, states))
-        self._peaks = np.maximum(self._peaks, np.abs(path.tubes).max(axis=(0, 2)))
+        self.note_peaks(path)
         self.add(path.ends[..., ::-1])
         return np.asarray(path.ends.mean(axis=-1))

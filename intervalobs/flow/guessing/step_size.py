@@ -39,7 +39,9 @@ def set_slack(start: Expansion, box: Floats, lower_count: int, slack: Floats) ->
     for i in range(len(box)):
         width = box[i, 1] - box[i, 0]
         if i < 2 * lower_count:
-            width = 1e-3 * abs(box[i % lower_count + lower_count, 1] - box[i % lower_count, 0])
+            width = box[i % lower_count + lower_count, 1] - box[i % lower_count, 0]
+            # Corners that are swapped give no bounds, and need less accuracy.
+            width *= 1e-3 if width > 0.0 else -0.1
         size = pairs.magnitude(get(box, i)) + 1e-3 * largest
         slack[i, REMAINDER] = _OF_SIZE * size + _OF_WIDTH * width + 1e-6 * _OF_SIZE * fastest
         slack[i, SPEED] = 2 * fastest
