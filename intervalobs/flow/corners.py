@@ -25,6 +25,10 @@ _ORDER = 10
 # What is added to each c on each attempt, as a share of the slope's size.
 _MARGINS = (0.0, 1e-9, 1e-6, 1e-3)
 _MOST_SYSTEMS = 64
+# A slope with this share of its range on the other side of 0 is worth enclosing in slices.
+_DOUBTFUL = 1e-3
+_MOST_DOUBTFUL = 64
+_SLICES = 32
 
 
 def _as_interval(pairs: Floats) -> Interval:
@@ -41,6 +45,14 @@ class Corners:
         self._jacobian = TracedFunction(field.inputs, entries)
         varies = np.array([entry.exact is None for entry in entries]).reshape(self._size, -1)
         self._varies = np.array([varies & ~np.eye(self._size, dtype=bool)] * 2)
+        self._repeats = self._varies & np.reshape(
+            [
+                field.inputs[k % self._size].index in field.graph.ancestors([entry])
+                for k, entry in enumerate(entries)
+            ],
+            (self._size, -1),
+        )
+        """Whether a slope depends on the state that it is by. Otherwise slices gain nothing."""
         self._systems: dict[bytes, tuple[taylor.Expansion, taylor.Expansion]] = {}
 
     def follow(self, box: Floats, times: Floats) -> Path | None:
@@ -106,7 +118,28 @@ class Corners:
             0
         ].to_pairs()
         slopes = entries.reshape(2, size, size, size, 2)[:, states, states]
-        return slopes if np.all(np.abs(slopes) < 1e150) else None
+        if not np.all(np.abs(slopes) < 1e150):
+            return None
+        self._narrow_doubtful(slopes, boxes)
+        return slopes
+
+    def _narrow_doubtful(self, slopes: Floats, boxes: Floats) -> None:
+        """Enclose each slope of doubtful sign again, on slices along the state that it is by."""
+        doubt = np.minimum(-slopes[..., 0], slopes[..., 1])
+        is_doubtful = self._repeats & (doubt > _DOUBTFUL * np.diff(slopes)[..., 0])
+        side, i, j = np.nonzero(is_doubtful)
+        if not 0 < len(j) <= _MOST_DOUBTFUL:
+            return
+        each = np.arange(len(j))
+        lo, hi = boxes[side, i, j].T
+        # The slices cover the side, since they share their cuts and keep its ends.
+        cuts = np.sort(np.linspace(lo, hi, _SLICES + 1).clip(lo, hi), axis=0)
+        cuts[0], cuts[-1] = lo, hi
+        slices = np.tile(boxes[side, i], (_SLICES, 1, 1, 1))
+        slices[:, each, j] = np.stack([cuts[:-1], cuts[1:]], axis=-1)
+        entries = enclose_each(self._jacobian, _as_interval(slices.reshape(-1, self._size, 2)))[0]
+        found = entries.to_pairs().reshape(_SLICES, len(j), -1, 2)[:, each, i * self._size + j]
+        slopes[side, i, j] = np.c_[found[..., 0].min(axis=0), found[..., 1].max(axis=0)]
 
     def _stay_non_negative(self, box: Floats, hull: Floats) -> Any:
         """The states for which 0 is a bound too. Rounding would take a corner at 0 below it.
