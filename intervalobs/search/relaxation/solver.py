@@ -34,7 +34,7 @@ _PATIENCE, _GREAT_PATIENCE = 0.75, 0.9
 _NEGLIGIBLE = 1e-300
 # Below this many nodes times relations, and this many LPs, a stage ends too soon to need a thread
 # that can be interrupted.
-_BRIEF, _BRIEF_BUDGET = 50_000, 1000
+_BRIEF, _BRIEF_BUDGET = 200_000, 1000
 
 
 def default_budget(columns: int) -> int:
@@ -82,7 +82,7 @@ def _attempt(workers: list[Worker], limit: int, pivots: float, *, is_brief: bool
         if not _narrow(workers, limit, stage=stages.NARROW_COLUMNS, is_brief=is_brief):
             return Status.INCONSISTENT
         status = _settle(_bound, workers, is_brief=is_brief)
-    return _settle(_branch, workers, is_brief=is_brief) if status == Status.BUDGET else status
+    return _branch_in_turns(workers, is_brief=is_brief) if status == Status.BUDGET else status
 
 
 def _settle(stage: Callable[[Worker], bool], workers: list[Worker], *, is_brief: bool) -> Status:
@@ -208,18 +208,29 @@ def _with_leaves(worker: Worker) -> Worker:
     return worker._replace(search=search)
 
 
-def _branch(worker: Worker) -> bool:
+def _branch_in_turns(workers: list[Worker], *, is_brief: bool) -> Status:
+    """Branch on the open bounds. Most are often on one side, so the workers take turns to pick."""
+    search = workers[0].search
+    is_open = np.empty((2, len(search.targets)), dtype=bool)
+    progress.list_unsettled(search, is_open)
+    waiting = np.argwhere(is_open).tolist()
+    shares = {worker.sides: waiting[k :: len(workers)] for k, worker in enumerate(workers)}
+    return _settle(lambda worker: _branch(worker, shares[worker.sides]), workers, is_brief=is_brief)
+
+
+def _branch(worker: Worker, bounds: list[list[int]]) -> bool:
+    """Each bound is a side and a target."""
     worker = _with_leaves(worker)
-    counters, (first, end) = worker.lp.counters[0], worker.sides
+    counters = worker.lp.counters[0]
     limit, is_open = counters["limit"], np.empty((2, len(worker.search.targets)), dtype=bool)
     # The first pass shares the budget, so that one hard bound cannot starve the rest.
     for is_shared in (True, False):
         progress.list_unsettled(worker.search, is_open)
-        waiting = np.argwhere(is_open[first:end]).tolist()
+        waiting = [(side, target) for side, target in bounds if is_open[side, target]]
         for done, (side, target) in enumerate(waiting):
             share = (limit - counters["solves"]) // (len(waiting) - done if is_shared else 1)
             counters["limit"] = counters["solves"] + share
-            if not run_stage(worker, stages.BRANCH, target, first + side):
+            if not run_stage(worker, stages.BRANCH, target, side):
                 return False
     return True
 

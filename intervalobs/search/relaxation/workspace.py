@@ -13,19 +13,26 @@ MAX_PIECES = 24
 KNOT, X, Y, X_RANGE, Y_RANGE, X_CURVATURE, Y_CURVATURE, PIECE_ENTRIES = range(8)
 # The rows of `Simplex.vectors` and of `Simplex.lists`.
 DUALS, SIDE, UNIT, GAIN, WORK, WEIGHTS, RATIOS, REACH, VECTOR_COUNT = range(9)
-COLUMN_AT, NONZERO, MOVED, TOUCHED, VIOLATED, SCRATCH, LIST_COUNT = range(7)
+COLUMN_AT, NONZERO, MOVED, TOUCHED, ACTIVE, VIOLATED, SCRATCH, LIST_COUNT = range(8)
 WATCHED_NODES = 4
 _MOST_UPDATES = 100
 
 
+def _fields(kind: str, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
 def _record(integers: str, floats: str) -> np.dtype[Any]:
-    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()]
-    return record_type(fields)
+    return record_type(_fields("i8", integers) + _fields("f8", floats))
 
 
-ROW = _record(
-    "first second third position is_stale is_active is_listed group_end",
-    "a b c drawn_lo drawn_hi proved_lo proved_hi lo hi span slack",
+# Indices in hot loops are unsigned, so that compiled code need not check them for a minus sign.
+# The fields that every pivot reads come first, to share a line of the cache.
+ROW = record_type(
+    _fields("u4", "first second third")
+    + _fields("i4", "position")
+    + _fields("f8", "a b c lo hi slack span drawn_lo drawn_hi proved_lo proved_hi")
+    + _fields("i4", "is_stale is_listed first_active end_active")
 )
 """The claim that a·first + b·second + c·third, on three nodes, lies between two limits.
 
@@ -42,7 +49,6 @@ A curve's rows follow it 1 + `fineness` times more closely than a window needs.
 ITERATE = _record("tangents", "at at_right radius radius_right miss error")
 """The local search's guesses about one relation."""
 
-# Compiled code need not check an unsigned index for a minus sign.
 ELEMENT = record_type(
     [
         ("row", "u4"),
@@ -52,13 +58,14 @@ ELEMENT = record_type(
         ("value", "f8"),
     ]
 )
-TERM = record_type([("index", "u4"), ("value", "f8")])
+USER = record_type([("index", "u4"), ("value", "f8")])
+TERM = record_type([("source", "u4"), ("index", "u4"), ("value", "f8")])
 LINE = _record("head latest count step position", "pivot")
-SWEEP = _record("source start end", "scale")
+SWEEP = record_type([*_fields("u4", "source start end"), ("scale", "f8")])
 
 COUNTERS = _record(
-    "used groups weights moved violated is_factored elements first_transposed first_update sweeps "
-    "first_update_term terms update_work solves limit total_pivots",
+    "used groups active weights moved violated is_factored is_evaluated elements "
+    "first_transposed sweeps first_update_term terms update_work solves limit total_pivots",
     "largest_shift least_share pivot_limit",
 )
 
@@ -67,7 +74,7 @@ class Forms(NamedTuple):
     """Each node as offset + Σ coefficient·column, with interval offset and coefficients."""
 
     start: Integers
-    column: Integers
+    column: Any
     coefficient: Floats
     offset: Floats
 
@@ -75,7 +82,7 @@ class Forms(NamedTuple):
 class Pattern(NamedTuple):
     """Which nodes each column moves, and then which groups of rows each node is in."""
 
-    used: Integers
+    used: Any
     """The nodes that rows and targets use."""
     leaders: Integers
     """The first row of each group, and then the number of rows."""
@@ -100,7 +107,7 @@ class Simplex(NamedTuple):
     pattern: Pattern
     factors: Factors
     vectors: Floats
-    lists: Integers
+    lists: Any
     values: Floats
     """Each used node at the LP's point."""
     rates: Floats
@@ -149,7 +156,7 @@ def allocate_forms(plan: Plan) -> Forms:
     size, room = len(plan.code), plan.form_entries
     return Forms(
         start=np.empty(size + 1, np.int64),
-        column=np.empty(room, np.int64),
+        column=np.empty(room, np.uint32),
         coefficient=np.empty((room, 2)),
         offset=np.empty((size, 2)),
     )
@@ -158,10 +165,10 @@ def allocate_forms(plan: Plan) -> Forms:
 def allocate_pattern(plan: Plan) -> Pattern:
     size = len(plan.code)
     return Pattern(
-        used=np.empty(size, np.int64),
+        used=np.empty(size, np.uint32),
         leaders=np.empty(plan.rows + 1, np.int64),
         start=np.zeros(plan.columns + size + 1, np.int64),
-        users=np.empty(plan.form_entries + 3 * plan.rows, TERM),
+        users=np.empty(plan.form_entries + 3 * plan.rows, USER),
     )
 
 
@@ -173,7 +180,7 @@ def allocate_simplex(plan: Plan, pattern: Pattern) -> Simplex:
         elements=np.empty(room, ELEMENT),
         lines=np.empty(2 * columns, LINE),
         terms=np.empty(2 * room + 20 * columns, TERM),
-        sweeps=np.empty(4 * columns + _MOST_UPDATES, SWEEP),
+        sweeps=np.empty(_MOST_UPDATES, SWEEP),
     )
     return Simplex(
         rows=np.zeros(plan.rows, ROW),
@@ -181,7 +188,7 @@ def allocate_simplex(plan: Plan, pattern: Pattern) -> Simplex:
         pattern=pattern,
         factors=factors,
         vectors=np.zeros((VECTOR_COUNT, columns)),
-        lists=np.empty((LIST_COUNT, max(plan.rows + 1, size, 2 * columns)), np.int64),
+        lists=np.empty((LIST_COUNT, 1 + max(plan.rows, size, 2 * columns)), np.uint32),
         values=np.zeros(size),
         rates=np.zeros(size),
         spans=np.zeros(size),
@@ -200,6 +207,7 @@ def copy_simplex(plan: Plan, lp: Simplex) -> Simplex:
         basis=lp.basis.copy(),
         vectors=lp.vectors.copy(),
         values=lp.values.copy(),
+        spans=lp.spans.copy(),
         counters=counters,
     )
 

@@ -30,7 +30,7 @@ def descend(work, forms, lp, trial, ranges, objective, precision, stop):
 
 
 def propagate(work, lp, ranges):
-    forms = Forms(*[np.empty(0, np.int64)] * 2, *[np.empty((0, 2))] * 2)
+    forms = Forms(np.empty(0, np.int64), np.empty(0, np.uint32), *[np.empty((0, 2))] * 2)
     stop = np.zeros(1, np.int64)
     return bool(_step(_PROPAGATE, work, forms, lp, lp, ranges, (0, 0), (0.0, 0.0), stop))
 

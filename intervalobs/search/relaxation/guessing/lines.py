@@ -14,9 +14,15 @@ _SHARE_OF_WIDTH, _MOST_FACETS = 1.5e-3, 7
 
 
 @inner
+def _edge(y: float, factor: Pair, side: int) -> float:
+    ends = factor[0] * y, factor[1] * y
+    return max(ends[0], ends[1]) if side else min(ends[0], ends[1])
+
+
+@inner
 def chord_slope(pieces: Floats, first: int, last: int, factor: Pair, side: int) -> float:
     """The slope between two knots of the curve's lower (0) or upper (1) edge; 0 if it has none."""
-    rise = height(pieces[last], X, factor, 0.0)[side] - height(pieces[first], X, factor, 0.0)[side]
+    rise = _edge(pieces[last, Y, side], factor, side) - _edge(pieces[first, Y, side], factor, side)
     slope = rise / (pieces[last, X, 0] - pieces[first, X, 0])
     return slope if abs(slope) < INF else 0.0
 

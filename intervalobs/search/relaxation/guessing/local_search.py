@@ -161,14 +161,14 @@ def _copy_simplex(source: Simplex, target: Simplex) -> None:
         target.basis[position] = source.basis[position]
         target.vectors[SIDE, position] = source.vectors[SIDE, position]
     for node in source.pattern.used[: source.counters[0].used]:
-        target.values[node] = source.values[node]
+        target.values[node], target.spans[node] = source.values[node], source.spans[node]
     counters, original = target.counters[0], source.counters[0]
     counters.used, counters.groups, counters.solves = (
         original.used,
         original.groups,
         original.solves,
     )
-    counters.is_factored = 0
+    counters.is_factored, counters.is_evaluated = 0, original.is_evaluated
 
 
 @merged
@@ -230,7 +230,8 @@ def descend(
                 _keep_basic(trial, first_row, len(rows))
         outcome, known = simplex.INFEASIBLE, get(ranges, objective[0])
         if scale_rows(forms, trial, ranges) < 0:
-            outcome = simplex.solve(forms, trial, objective, known, accuracy, stop)[0]
+            # An LP has just bounded the objective, so its whole range is relied on.
+            outcome = simplex.solve(forms, trial, objective, known, accuracy, 1.0, stop)[0]
         if outcome == simplex.OPTIMAL:
             accuracy *= 4
             is_found = measure_errors(work, trial.values, ranges, closeness)

@@ -3,12 +3,14 @@
 from intervalobs.arithmetic.pairs import Floats, get, magnitude
 from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import merged
-from intervalobs.search.relaxation.planning.plan import CONE
+from intervalobs.search.relaxation.planning.plan import CONE, NONE
 from intervalobs.search.relaxation.workspace import Relaxation, Simplex
 
 # A bound that an LP's point came this close to, as a share of the width, cannot move much.
 _CLOSE = 0.03
 _PIVOTS_FOR_A_GAIN = 60
+# A bend hardly matters below this share of the tolerance, relative to its deviation's own spread.
+_HIDDEN_BY_FACTOR = 0.3
 
 
 @merged
@@ -18,10 +20,14 @@ def forget_points(lp: Simplex, ranges: Floats, reached: Floats) -> None:
 
 
 @merged
-def is_loose(work: Relaxation, index: int, ranges: Floats) -> bool:
+def is_loose(work: Relaxation, index: int, ranges: Floats, tolerance: float) -> bool:
     """Whether narrower operands would give the relation better rows."""
     relation = work.relations[index]
-    is_exact = work.drawings[index].gap <= 1e-13 * magnitude(get(ranges, relation.out)) < INF
+    share = 1e-13
+    if relation.factor != NONE:
+        lo, hi = get(ranges, relation.factor)
+        share += _HIDDEN_BY_FACTOR * tolerance * (hi - lo) / magnitude((lo, hi))
+    is_exact = work.drawings[index].gap <= share * magnitude(get(ranges, relation.out)) < INF
     return not (relation.kind == CONE or is_exact)
 
 

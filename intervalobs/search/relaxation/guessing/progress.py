@@ -18,7 +18,7 @@ RESOLUTION = 1e-9
 """No bound is sought closer than this share of its size: the LP works in floats."""
 
 # A first search stops this near the relations, as a share of the tolerance.
-_NEAR = 1e-4
+_NEAR = 0.01
 
 
 @inner

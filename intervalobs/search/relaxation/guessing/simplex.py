@@ -19,8 +19,6 @@ from intervalobs.search.relaxation.workspace import DUALS, NONZERO, WEIGHTS, For
 OPTIMAL, INFEASIBLE, GAVE_UP = range(3)
 
 _MOST_PASSES = 8
-# The objective's range may be far wider than the LP's, so only this share of it is relied on.
-_SHARE_OF_RANGE = 1e-3
 _FINEST = 1e-10
 
 
@@ -56,19 +54,19 @@ def solve(
     objective: tuple[int, int],
     known: Pair,
     accuracy: float,
+    reliance: float,
     stop: Integers,
 ) -> tuple[int, int, float]:
     """Seek the least (side 0) or greatest (1) value of a node, and leave multipliers in DUALS.
 
-    The node's range is `known`, and a share `accuracy` of it may be left ungained. If INFEASIBLE,
-    the multipliers and the further row and multiplier returned form a dual ray.
+    A share `accuracy` of the node's range in the LP may be left ungained. That range is within
+    `known`, and is taken to fill at least a share `reliance` of it. If INFEASIBLE, the multipliers
+    and the further row and multiplier returned form a dual ray.
     """
     node, side = objective
     sign, floor = (-1.0, -known[1]) if side else (1.0, known[0])
     span = min(known[1] - known[0], lp.spans[node])
-    least_gain = (
-        max(_SHARE_OF_RANGE * accuracy, _FINEST) * span if known[1] - known[0] < INF else 0.0
-    )
+    least_gain = max(reliance * accuracy, _FINEST) * span if known[1] - known[0] < INF else 0.0
     lp.counters[0].solves += 1
     highest = -INF
     for attempt in range(_MOST_PASSES):

@@ -18,6 +18,8 @@ SOLVED, NO_POINT, UNSOLVED = range(3)
 # How much an LP may leave ungained: of the tolerance for a target, of its range for an operand.
 SHARE_OF_TOLERANCE, ROUGH = 0.05, 0.01
 
+# A node's range may be far wider than the LP's, so only this share of it is relied on.
+_RELIANCE = 1e-3
 _NO_RAY = (-1, 0.0)
 _ATTEMPTS = 2
 
@@ -70,7 +72,9 @@ def bound_by_lp(
     sign = -1.0 if side else 1.0
     for _ in range(_ATTEMPTS):
         known = get(ranges, node)
-        outcome, ray_row, ray_weight = simplex.solve(forms, lp, objective, known, accuracy, stop)
+        outcome, ray_row, ray_weight = simplex.solve(
+            forms, lp, objective, known, accuracy, _RELIANCE, stop
+        )
         if outcome == simplex.INFEASIBLE:
             # Any point would give 0·node = 0, so a positive lower bound on that leaves none.
             ray = ray_row, ray_weight

@@ -5,6 +5,7 @@ The node equals its form exactly, for some coefficients and offset inside the in
 
 from intervalobs.arithmetic import pairs
 from intervalobs.arithmetic.pairs import ONE, ZERO, Floats, Integers, Pair, get, put
+from intervalobs.arithmetic.rounding import INF
 from intervalobs.compilation.decorators import inner
 from intervalobs.expression import operators as ops
 from intervalobs.search.relaxation.planning.plan import COLUMN, FIXED, LINEAR, Sums
@@ -28,14 +29,18 @@ def _weights(code: Integers, role: Integers, ranges: Floats, node: int) -> tuple
 
 @inner
 def _times(weight: Pair, x: Pair) -> Pair:
-    return x if weight == ONE else pairs.multiply(weight, x)
+    if weight == ONE:
+        return x
+    if x[0] == x[1] and abs(x[0]) < INF and not pairs.is_empty(weight):
+        return pairs.scale(x[0], weight)
+    return pairs.multiply(weight, x)
 
 
 @inner
 def add_form(forms: Forms, node: int, weight: Pair, totals: Floats) -> Pair:
     """Add weight·node to the totals by column, and return its constant part."""
     for entry in range(forms.start[node], forms.start[node + 1]):
-        term = pairs.multiply(weight, get(forms.coefficient, entry))
+        term = _times(get(forms.coefficient, entry), weight)
         put(totals, forms.column[entry], pairs.add(get(totals, forms.column[entry]), term))
     offset = get(forms.offset, node)
     return ZERO if offset == ZERO else pairs.multiply(weight, offset)

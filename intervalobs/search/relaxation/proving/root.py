@@ -66,7 +66,7 @@ def narrow_nodes(
     narrowing.forget_points(lp, ranges, reached)
     for side in range(sides[0], sides[1]):
         for place in range(len(lp.basis) if takes_columns else 2 * len(work.relations)):
-            node = lp.rows[place].first if takes_columns else _loose_operand(work, place, ranges)
+            node = lp.rows[place].first if takes_columns else _loose_operand(work, place, search)
             if narrowing.is_spent(lp) or search.stop[0]:
                 return True
             if node == NONE or not narrowing.may_move(ranges, reached, node, side):
@@ -81,11 +81,11 @@ def narrow_nodes(
 
 
 @merged
-def _loose_operand(work: Relaxation, place: int, ranges: Floats) -> int:
+def _loose_operand(work: Relaxation, place: int, search: Search) -> int:
     """Each relation has two places, and the last relation comes first."""
     index = len(work.relations) - 1 - place // 2
     relation = work.relations[index]
-    if not narrowing.is_loose(work, index, ranges):
+    if not narrowing.is_loose(work, index, search.ranges, search.tolerance):
         return NONE
     return int(relation.right if place % 2 and relation.kind != CURVE else relation.left)
 

@@ -2,7 +2,7 @@
 
 from intervalobs.compilation.decorators import inner, merged
 from intervalobs.search.relaxation.guessing.lp.elimination import WAITING, eliminate
-from intervalobs.search.relaxation.guessing.lp.substitution import express_row, write_sweeps
+from intervalobs.search.relaxation.guessing.lp.substitution import express_row, write_terms
 from intervalobs.search.relaxation.workspace import NONZERO, SIDE, UNIT, WEIGHTS, Forms, Simplex
 
 # An elimination costs about as much as this many passes over its elements.
@@ -48,7 +48,7 @@ def _factorise(forms: Forms, lp: Simplex) -> bool:
         if attempts > 2:
             # Spans are finite and above 0, so this basis is the identity and the loop ends.
             reset_basis(lp)
-    write_sweeps(lp)
+    write_terms(lp)
     lp.counters[0].is_factored = 1
     return attempts == 0
 

@@ -9,13 +9,7 @@ from typing import Any
 from intervalobs.arithmetic.pairs import Integers
 from intervalobs.compilation.decorators import inlined, inner, merged
 from intervalobs.search.relaxation.guessing.lp.basis import pivot
-from intervalobs.search.relaxation.guessing.lp.point import (
-    advance,
-    at_nodes,
-    combine,
-    room_to_move,
-    row_value,
-)
+from intervalobs.search.relaxation.guessing.lp.point import advance, room_to_move, row_value
 from intervalobs.search.relaxation.guessing.lp.substitution import (
     express_row,
     list_touched,
@@ -23,21 +17,24 @@ from intervalobs.search.relaxation.guessing.lp.substitution import (
     trace,
 )
 from intervalobs.search.relaxation.workspace import (
+    ACTIVE,
     DUALS,
     NONZERO,
     RATIOS,
     REACH,
     SCRATCH,
     SIDE,
-    TOUCHED,
     VIOLATED,
     WEIGHTS,
     Forms,
     Simplex,
 )
 
-# The least cost of moving a row across its span, as a share of the objective's. It breaks ties.
-_PERTURBATION = 1e-7
+# The least cost of moving a row across its span, as a share of the objective's. It breaks ties,
+# and a large one also keeps the point from straying far along rows that cost nearly nothing.
+_PERTURBATION = 0.03
+# A violation is judged by the room between the row's limits, but at least this share of its span.
+_THINNEST = 0.01
 
 
 @inlined
@@ -45,14 +42,13 @@ def _excess(row: Any, value: float) -> float:
     return max(row.lo - value, value - row.hi)  # type: ignore[no-any-return]
 
 
-@inlined
-def _list_in_group(lp: Simplex, leader: int) -> None:
-    values = at_nodes(lp.rows[leader], lp.values)
-    for index in range(leader, lp.rows[leader].group_end):
+@inner
+def _note_violated(lp: Simplex, candidates: Any) -> None:
+    for index in candidates:
         row = lp.rows[index]
-        if not _excess(row, combine(row, values)) > row.slack:
+        if not _excess(row, row_value(row, lp.values)) > row.slack:
             continue
-        if row.is_active and row.position < 0 and not row.is_listed:
+        if row.position < 0 and not row.is_listed:
             lp.lists[VIOLATED, lp.counters[0].violated] = index
             lp.counters[0].violated += 1
             row.is_listed = 1
@@ -64,8 +60,7 @@ def list_violated(lp: Simplex) -> bool:
     for index in lp.lists[VIOLATED, : lp.counters[0].violated]:
         lp.rows[index].is_listed = 0
     lp.counters[0].violated = 0
-    for leader in lp.pattern.leaders[: lp.counters[0].groups]:
-        _list_in_group(lp, leader)
+    _note_violated(lp, lp.lists[ACTIVE, : lp.counters[0].active])
     return bool(lp.counters[0].violated > 0)
 
 
@@ -82,8 +77,9 @@ def _most_violated(lp: Simplex) -> tuple[int, float]:
             continue
         lp.lists[VIOLATED, count] = index
         count += 1
-        if excess > best_share * row.span:
-            best, best_share = index, excess / row.span
+        scale = min(row.span, row.hi - row.lo + _THINNEST * row.span)
+        if excess > best_share * scale:
+            best, best_share = index, excess / scale
             best_need = excess if value < row.lo else -excess
     lp.counters[0].violated = count
     return best, best_need
@@ -174,8 +170,8 @@ def restore(forms: Forms, lp: Simplex, span: float, stop: Integers) -> tuple[int
         place = _supply(lp, count, direction, abs(need), slack)
         trace(lp)
         advance(lp, 1.0)
-        for leader in lp.lists[TOUCHED, : list_touched(lp)]:
-            _list_in_group(lp, leader)
+        touched, count = list_touched(lp)
+        _note_violated(lp, lp.lists[touched, :count])
         if place >= 0 and not pivot(forms, lp, place, entering):
             break
     return -1, 0.0

@@ -21,13 +21,9 @@ def at_nodes(row: Any, values: Floats) -> Triple:
 
 
 @inlined
-def combine(row: Any, values: Triple) -> float:
-    return float(row.a * values[0] + row.b * values[1] + row.c * values[2])
-
-
-@inlined
 def row_value(row: Any, values: Floats) -> float:
-    return combine(row, at_nodes(row, values))
+    first, second, third = at_nodes(row, values)
+    return float(row.a * first + row.b * second + row.c * third)
 
 
 @inlined
@@ -39,6 +35,7 @@ def room_to_move(row: Any, value: float, direction: float) -> float:
 @inner
 def advance(lp: Simplex, step: float) -> None:
     """Move the point along the last trace."""
+    lp.counters[0].is_evaluated = 0
     for node in lp.lists[MOVED, : lp.counters[0].moved]:
         lp.values[node] += step * lp.rates[node]
 
@@ -56,6 +53,7 @@ def _evaluate_forms(forms: Forms, lp: Simplex) -> None:
         for entry in range(forms.start[node], forms.start[node + 1]):
             total += forms.coefficient[entry, 0] * columns[forms.column[entry]]
         lp.values[node] = total
+    lp.counters[0].is_evaluated = 1
 
 
 @inner
@@ -64,7 +62,8 @@ def settle(forms: Forms, lp: Simplex) -> bool:
 
     A row that the objective presses against a limit follows that limit.
     """
-    _evaluate_forms(forms, lp)
+    if not lp.counters[0].is_evaluated:
+        _evaluate_forms(forms, lp)
     sides, misses, is_settled = lp.vectors[SIDE], lp.vectors[RATIOS], True
     for position in range(len(sides)):
         row = lp.rows[lp.basis[position]]

@@ -3,28 +3,14 @@
 from intervalobs.arithmetic.pairs import Integers
 from intervalobs.compilation.decorators import inner, merged
 from intervalobs.search.relaxation.guessing.lp.basis import pivot
-from intervalobs.search.relaxation.guessing.lp.point import (
-    advance,
-    at_nodes,
-    combine,
-    room_to_move,
-    row_value,
-)
+from intervalobs.search.relaxation.guessing.lp.point import advance, room_to_move, row_value
 from intervalobs.search.relaxation.guessing.lp.substitution import (
     express_row,
     list_touched,
     shift,
     trace,
 )
-from intervalobs.search.relaxation.workspace import (
-    DUALS,
-    NONZERO,
-    SIDE,
-    TOUCHED,
-    WEIGHTS,
-    Forms,
-    Simplex,
-)
+from intervalobs.search.relaxation.workspace import DUALS, NONZERO, SIDE, WEIGHTS, Forms, Simplex
 
 _SLOWEST_RATE = 1e-9
 
@@ -56,19 +42,18 @@ def _follow_edge(lp: Simplex, position: int, direction: float) -> tuple[int, flo
     trace(lp)
     step = furthest = room_to_move(leaving, row_value(leaving, lp.values), direction) / leaving.span
     blocking, blocked_side = -1, 0.0
-    for leader in lp.lists[TOUCHED, : list_touched(lp)]:
-        values, rates = at_nodes(lp.rows[leader], lp.values), at_nodes(lp.rows[leader], lp.rates)
-        for index in range(leader, lp.rows[leader].group_end):
-            row = lp.rows[index]
-            rate = combine(row, rates)
-            room = room_to_move(row, combine(row, values), rate)
-            # Counting the slack prefers, among near ties, the row that makes the better pivot.
-            if not room + 0.5 * row.slack < furthest * abs(rate):
-                continue
-            if abs(rate) > _SLOWEST_RATE * row.span and row.is_active and row.position < 0:
-                furthest = (room + 0.5 * row.slack) / abs(rate)
-                step = room / abs(rate)
-                blocking, blocked_side = index, -1.0 if rate > 0.0 else 1.0
+    touched, count = list_touched(lp)
+    for index in lp.lists[touched, :count]:
+        row = lp.rows[index]
+        rate = row_value(row, lp.rates)
+        room = room_to_move(row, row_value(row, lp.values), rate)
+        # Counting the slack prefers, among near ties, the row that makes the better pivot.
+        if not room + 0.5 * row.slack < furthest * abs(rate):
+            continue
+        if abs(rate) > _SLOWEST_RATE * row.span and row.position < 0:
+            furthest = (room + 0.5 * row.slack) / abs(rate)
+            step = room / abs(rate)
+            blocking, blocked_side = index, -1.0 if rate > 0.0 else 1.0
     advance(lp, step)
     return blocking, blocked_side
 
