@@ -37,6 +37,8 @@ class Advice:
     """From `safe_catch`: the advised catch and some others, from the least to the greatest."""
     history: Estimate | None = None
     """The estimate that the forecast goes on from."""
+    quantity: str = "spawning"
+    """What the limit is on."""
 
     @property
     def confidence(self) -> float | None:

@@ -32,6 +32,7 @@ class JobOptions(Section):
     catch: Numbers = None
     limit: Number = None
     advise: Literal["effort", "catch"] | None = None
+    quantity: StrictStr | None = None
     years: StrictInt | None = None
     read: _Read | None = None
 
@@ -42,6 +43,8 @@ class JobOptions(Section):
             raise ValueError(f"give {tasks[0]} or {tasks[1]}, not both")
         if self.advise is not None and self.limit is None:
             raise ValueError("advise belongs to a limit; add limit, or remove it")
+        if self.quantity is not None and (self.limit is None or self.advise == "catch"):
+            raise ValueError("quantity belongs to a safe effort under a limit; remove it")
         if not tasks:
             if self.years is not None:
                 raise ValueError(

@@ -15,6 +15,7 @@ from intervalobs.estimation.method import Future, Progress, Progression, Setting
 from intervalobs.estimation.state_set import Polytope
 from intervalobs.estimation.windows.assembly import solver_for
 from intervalobs.estimation.windows.interface import (
+    Floor,
     Goal,
     StepData,
     constant_bounds,
@@ -78,7 +79,7 @@ class BoundedError(Forkable):
         if not self._renew_memory(self._first_place(step)):
             return Progression(self._last_bounds(), Status.INCONSISTENT, revised, revised_status)
         times = (-2, -1) if self._settings.corrected else (-1,)
-        window, status, memory = self._solve_with(step, Goal(times, upcoming=step))
+        window, status, memory = self._solve_with(step, Goal(times, upcoming=step, is_latest=True))
         bounds = reported_bounds(self.model, window.known[-2:], self._constants)
         if status != Status.INCONSISTENT:
             self._steps.append(step)
@@ -193,6 +194,9 @@ class BoundedError(Forkable):
         return future._replace(bounds=future.bounds[:-1])
 
     def floors(self, rows: Sequence[Observation], column: int, wanted: float) -> Floats:
+        """In continuous time, each holds at every moment since the row before."""
+        if self.model.row_format.is_continuous:
+            return self._floors_throughout(rows, column, wanted)
         if self._needs_own_inputs[column]:
             future = self._solve_ahead(rows, lambda times: Goal(times[:-1], [column]))
         else:
@@ -200,6 +204,14 @@ class BoundedError(Forkable):
         if Status.INCONSISTENT in future.statuses:
             return np.full(len(rows), -np.inf)
         return future.bounds[: len(rows), column, 0]
+
+    def _floors_throughout(self, rows: Sequence[Observation], column: int, wanted: float) -> Floats:
+        floor = Floor(wanted, {})
+        future = self._solve_ahead(rows[:-1], lambda times: Goal(times, [column], floor=floor))
+        if Status.INCONSISTENT in future.statuses:
+            return np.full(len(rows), -np.inf)
+        between = [floor.between[row.time] for row in rows[:-1]]
+        return np.array([future.bounds[0, column, 0], *between])
 
     def least_output(self, rows: Sequence[Observation], place: int, wanted: float) -> float:
         budget = _OUTPUT_BUDGET if self._settings.budget is None else self._settings.budget

@@ -71,12 +71,7 @@ def remarks(result: Estimate) -> list[str]:
             "infinite."
         )
     unfinished = result.status.count(Status.BUDGET)
-    if unfinished and result.between is not None:
-        lines.append(
-            "The status 'budget' marks valid bounds whose tightness was not checked: no "
-            "trajectories are sought for a continuous model. A longer horizon may narrow them."
-        )
-    elif unfinished:
+    if unfinished:
         lines.append(
             f"At {unfinished} of {len(result.times)} times the status is 'budget': the bounds are "
             f"valid, but the work limit came first, so a larger {option('budget')} may narrow them."

@@ -13,8 +13,9 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.expression import operators as ops
 from intervalobs.expression.batches import enclose_each
-from intervalobs.expression.derivatives import differentiate, jacobian
+from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.function import TracedFunction
+from intervalobs.flow.tangents import second_derivatives
 
 LARGEST_NORM = 1.5
 """The most that a piece's length times its scaled ‖A‖∞ may be."""
@@ -36,13 +37,7 @@ class Lineariser:
         self._first = TracedFunction(
             field.inputs, [*field.outputs, *(entry for row in slopes for entry in row)]
         )
-        second = {
-            (i, j, k): term
-            for k, variable in enumerate(field.inputs)
-            for j in range(k + 1)
-            for i, term in enumerate(differentiate([row[j] for row in slopes], [variable], [1]))
-            if term.exact != 0
-        }
+        second = second_derivatives(field.outputs, field.inputs, range(size))
         self._places = np.array(list(second) or [(0, 0, 0)]).T
         self._second = TracedFunction(field.inputs, list(second.values()) or [field.graph.lift(0)])
         self._by_row = np.arange(size) == self._places[0][:, None]

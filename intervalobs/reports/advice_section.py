@@ -18,4 +18,4 @@ class AdviceSection(NamedTuple):
 
 def advice_section(advice: Advice, model: object) -> AdviceSection:
     drawing = base64.b64encode(render_figure(draw_advice(advice), "svg")).decode()
-    return AdviceSection(Image(label_of("spawning", model), drawing), options_table(advice))
+    return AdviceSection(Image(label_of(advice.quantity, model), drawing), options_table(advice))

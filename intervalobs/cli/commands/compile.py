@@ -16,7 +16,14 @@ def compile() -> ExitCode:
     """
     from intervalobs.compilation.background import Background
 
-    jobs = (_estimate, _minimize, _enclose_flow, _find_roots, _do_arithmetic)
+    jobs = (
+        _estimate,
+        _minimize,
+        _enclose_flow,
+        _estimate_from_samples,
+        _find_roots,
+        _do_arithmetic,
+    )
     # The second process starts from the other end. Each finds the other's kernels in the cache.
     with (
         closing(Background(_compile_for, jobs[:0:-1])),
@@ -61,6 +68,15 @@ def _estimate() -> None:
             lambda x, _: [x[0] * x[0]], lambda x, _: [x[0]], [(0, 1)], measurement_noise=noise
         )
         estimate(model, Series(outputs=[0.5, 0.25]))
+
+
+def _estimate_from_samples() -> None:
+    from intervalobs.data.series import Series
+    from intervalobs.estimation.estimator import estimate
+    from intervalobs.models.continuous.model import ContinuousModel
+
+    model = ContinuousModel(lambda x, _: -x * x, lambda x, _: x, [(1, 2)], measurement_noise=0.1)
+    estimate(model, Series(outputs=[1.5]))
 
 
 def _minimize() -> None:

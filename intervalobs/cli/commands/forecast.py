@@ -46,7 +46,14 @@ def forecast(
     ] = None,
     limit: Annotated[
         str | None,
-        typer.Option(metavar="S", help="Seek the most fishing that keeps spawning at S or above."),
+        typer.Option(metavar="S", help="Seek the most fishing that keeps the stock at S or above."),
+    ] = None,
+    quantity: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="What --limit is on: spawning, or for a continuous model total or a state.",
+        ),
     ] = None,
     advise: Annotated[
         Advise | None, typer.Option(help="What --limit seeks. By default an effort.")
@@ -72,11 +79,12 @@ def forecast(
     from intervalobs.cli.inputs import load_inputs
     from intervalobs.data.ranges import as_range
     from intervalobs.files.results.advice_table import covered_forecast
-    from intervalobs.models.continuous.model import ContinuousModel
     from intervalobs.reports.terminal.bounds_table import show_estimate
     from intervalobs.reports.terminal.options_table import show_options
 
     _require_one_question(effort, catch, limit, advise)
+    if quantity is not None and (limit is None or advise == Advise.CATCH):
+        raise InputError("--quantity is only for a safe effort under --limit; leave it out")
     name, given = ("effort", effort) if catch is None else ("catch", catch)
     _require_years(name, given, years)
     plan = [] if given is None else [as_range(item, f"--{name}") for item in given.split(",")]
@@ -87,8 +95,6 @@ def forecast(
     with announcing_compilation():
         inputs = load_inputs(model_file, series_file, reading)
         model, series = inputs.model, inputs.series
-        if least is not None and isinstance(model, ContinuousModel):
-            raise InputError("--limit needs an age-structured model; give a plan with --effort")
         check_destinations(output, plot, inputs.paths, report)
         with reporting_progress("Forecasting", len(series)) as progress:
             options |= {"years": years, "outliers": outliers, "progress": progress}
@@ -97,6 +103,8 @@ def forecast(
                 result = forecasting.forecast(model, series, **options)
             else:
                 seek = safe_catch if advise == Advise.CATCH else safe_effort
+                if quantity is not None:
+                    options["quantity"] = quantity
                 advice = seek(model, series, least, **options)
                 result = covered_forecast(advice)
     summary = [] if advice is None else [f"Advice: {advice.message}."]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from intervalobs.estimation.windows.continuous import ContinuousSolver
+from intervalobs.estimation.windows.continuous.solver import ContinuousSolver
 from intervalobs.estimation.windows.discrete import DiscreteSolver
 from intervalobs.estimation.windows.interface import WindowSolver
 from intervalobs.estimation.windows.outliers import OutlierSolver
@@ -18,5 +18,5 @@ def solver_for(
         solver = OutlierSolver(solver, model, outliers)
     if isinstance(model, SampledModel):
         # Outermost, so that the flow is enclosed once for all the choices of outliers.
-        solver = ContinuousSolver(model, solver, trusts_readings=not outliers)
+        solver = ContinuousSolver(model, solver, tolerance, budget, outliers)
     return solver

@@ -60,6 +60,14 @@ class Cuts(NamedTuple):
         return self._replace(limits=self.limits.copy())
 
 
+class Floor(NamedTuple):
+    """Asks of a continuous model only whether one quantity stays at or above `wanted`."""
+
+    wanted: float
+    between: dict[Fraction, float]
+    """To be filled with a lower bound for every moment of each step, by the step's time."""
+
+
 class Goal(NamedTuple):
     """Which bounds of a window to bring to the tolerance. All the others are still valid."""
 
@@ -79,6 +87,10 @@ class Goal(NamedTuple):
     """More that is known of the window's times. Their limits are narrowed in place too."""
     seeks_points: bool = True
     """If not, each bound gets one LP and is not brought to the tolerance."""
+    is_latest: bool = False
+    """Whether the window ends with the newest data, so that later ones may build on all of it."""
+    floor: Floor | None = None
+    """For the one quantity of the goal, from the first of its times to the last."""
 
 
 class Findings(NamedTuple):

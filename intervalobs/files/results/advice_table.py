@@ -11,5 +11,5 @@ from intervalobs.estimation.result import Estimate
 def covered_forecast(advice: Advice) -> Estimate:
     """Leave out the last row's catch: it is a further year's, and taking it may break the limit."""
     bounds = advice.forecast.bounds.copy()
-    bounds[-1, advice.forecast.quantities.index("catch")] = np.nan
+    bounds[-1, -1] = np.nan
     return dataclasses.replace(advice.forecast, bounds=bounds)

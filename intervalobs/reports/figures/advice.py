@@ -1,4 +1,4 @@
-"""The spawning stock's history, its forecast under advice, and the limit, in one figure."""
+"""The stock's history, its forecast under advice, and the limit, in one figure."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ def draw_advice(advice: Advice) -> Figure:
     from matplotlib.ticker import MaxNLocator
 
     history, future = advice.history or advice.forecast, advice.forecast
-    past = history.bounds[:, history.quantities.index("spawning")]
-    ahead = future.bounds[:, future.quantities.index("spawning")]
+    past = history.bounds[:, history.quantities.index(advice.quantity)]
+    ahead = future.bounds[:, future.quantities.index(advice.quantity)]
     limit = float(advice.limit)
     figure = Figure(figsize=(9, 3.8))
     figure.subplots_adjust(0.08, 0.19, 0.98, 0.96)
