@@ -5,6 +5,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import linprog
 
 import intervalobs as iob
+from benchmarks import unknown_constants
 from benchmarks.flows import FLOWS
 from benchmarks.measurement import Measurement, measure
 from intervalobs.models.continuous import published
@@ -68,3 +69,30 @@ def compare(example: str, name: str) -> Measurement:
         to_spread.append(float(np.max((upper - lower) / np.ptp(ends, axis=0))))
         to_blind.append(float(np.max((upper - lower) / (blind.upper - blind.lower)[count])))
     return timed._replace(answer=(bool(is_held), to_spread, to_blind))
+
+
+def as_estimated(problem, catches):
+    """The model and series of one of `unknown_constants.PROBLEMS`."""
+    model = iob.ContinuousModel(
+        problem.field,
+        problem.catch,
+        problem.prior,
+        parameters={name: iob.Range(*limits) for name, limits in problem.ranges.items()},
+        measurement_factor=(1 - problem.noise, 1 + problem.noise),
+        sampling="total" if problem.is_total else "instant",
+    )
+    return model, iob.Series(problem.efforts, catches, times=problem.times[:-1])
+
+
+def compare_unknown(name: str) -> Measurement:
+    problem = unknown_constants.PROBLEMS[name]
+    catches = unknown_constants.simulate(problem)
+    model, series = as_estimated(problem, catches)
+    iob.estimate(model, iob.Series.from_rows(series.rows[:1]), budget=100)
+    timed = measure(lambda: iob.estimate(model, series))
+    result, ends = timed.answer, unknown_constants.admissible_ends(problem, catches)
+    lower, upper = np.delete(result.bounds[-1], result.quantities.index("total"), axis=0).T
+    is_held = bool(np.all((lower - 1e-8 <= ends) & (ends <= upper + 1e-8)))
+    ratio = float(np.max((upper - lower) / np.ptp(ends, axis=0)))
+    converged = f"{result.status.count('converged')} of {len(result.times)}"
+    return timed._replace(answer=(is_held, ratio, converged))

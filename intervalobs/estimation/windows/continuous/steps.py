@@ -25,7 +25,7 @@ _MOST_PIECES = 4096
 _STEPS = 20_000
 _SLICES = (2**-2, 2**-5, 2**-10)
 _LARGEST = 1e150
-# Shares of a box's width. With more error than these, the centred form gets help.
+# With more error than these shares of a box, the centred form gets help: in the root, in a leaf.
 _BENT, _FOLDED = 0.02, 0.15
 _STEPS_A_PIECE = 12
 
@@ -122,8 +122,8 @@ class Follower:
     def _with_wide(
         self, centred: FlowStep | None, wide: FlowStep, course: _Course | None
     ) -> FlowStep:
-        """The rows that differential inequalities give are dear, and are better only if folded."""
-        if centred is None or self._error_share(centred) > _FOLDED:
+        """The rows that differential inequalities give are dear, and add nothing to sharp ones."""
+        if centred is None or self._error_share(centred) > _BENT:
             wide = self._linearised(wide, course)
         return wide if centred is None else _combine(centred, wide)
 
