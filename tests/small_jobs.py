@@ -59,6 +59,17 @@ def bending_flow():
     return follow(Programme(field), np.array([[0.5, 0.6]]), 3, times, 1, 0.01, 1000).path.ends
 
 
+def samples():
+    model = iob.ContinuousModel(
+        lambda x, u, p: -p["m"] * x,
+        lambda x, u, p: x,
+        [(1, 2)],
+        parameters={"m": iob.Range(0, 1)},
+        measurement_noise=0.1,
+    )
+    return iob.estimate(model, iob.Series(outputs=[1.5], times=[0]), budget=60).bounds
+
+
 def derived_functions():
     x = iob.Interval([0.3, 1.5], [0.4, 50])
     functions = (iob.tan, iob.arcsin, iob.arccosh, iob.arctanh, iob.sinh, iob.expm1, iob.log1p)
@@ -66,15 +77,8 @@ def derived_functions():
 
 
 def run_all():
-    jobs = (
-        derived_functions,
-        noisy_stock,
-        own_model,
-        constrained_minimum,
-        roots,
-        flow,
-        bending_flow,
-    )
+    discrete = (derived_functions, noisy_stock, own_model, constrained_minimum, roots)
+    jobs = (*discrete, flow, bending_flow, samples)
     return {job.__name__: [float(x).hex() for x in np.ravel(job())] for job in jobs}
 
 
