@@ -19,7 +19,7 @@ from intervalobs.estimation.windows.continuous.cover import Cover
 from intervalobs.estimation.windows.continuous.guessing.splitting import Splitter, has_shrunk
 from intervalobs.estimation.windows.continuous.guessing.trajectories import Trajectories
 from intervalobs.estimation.windows.continuous.leaf import Leaf
-from intervalobs.flow.integrator import intersect
+from intervalobs.flow.path import intersect
 from intervalobs.search.status import Status
 
 _MOST_LEAVES = 2048

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from intervalobs.estimation.windows.continuous.leaf import Leaf
-from intervalobs.flow.integrator import intersect
+from intervalobs.flow.path import intersect
 
 _MOST_LEAVES = 256
 # Once no row of the whole window errs by more than this share of a box, one leaf serves as well.

@@ -15,7 +15,7 @@ from intervalobs.estimation.windows.continuous.guessing.splitting import has_shr
 from intervalobs.estimation.windows.continuous.layout import Layout
 from intervalobs.estimation.windows.continuous.steps import FlowStep, Follower, widths
 from intervalobs.estimation.windows.interface import Goal, StepData, WindowSolver
-from intervalobs.flow.integrator import intersect
+from intervalobs.flow.path import intersect
 from intervalobs.search.status import Status
 
 # So many times are bounded by LP. The flow carries their boxes to the times between.

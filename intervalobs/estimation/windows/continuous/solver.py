@@ -28,7 +28,7 @@ from intervalobs.estimation.windows.continuous.layout import Layout
 from intervalobs.estimation.windows.continuous.leaf import Leaf
 from intervalobs.estimation.windows.continuous.steps import FlowStep, Follower, widths
 from intervalobs.estimation.windows.interface import Findings, Goal, StepData, WindowSolver
-from intervalobs.flow.integrator import intersect
+from intervalobs.flow.path import intersect
 from intervalobs.models.continuous.effort import Effort
 from intervalobs.models.continuous.sampled import SampledModel
 from intervalobs.search.status import Status

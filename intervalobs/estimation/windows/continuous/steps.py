@@ -14,8 +14,9 @@ from intervalobs.expression import operators as ops
 from intervalobs.expression.function import TracedFunction
 from intervalobs.flow.centred import CentredFlow
 from intervalobs.flow.faces import follow_faces
-from intervalobs.flow.integrator import Integrator, intersect
+from intervalobs.flow.integrator import Integrator
 from intervalobs.flow.linearisation import LARGEST_NORM, Lineariser
+from intervalobs.flow.path import intersect
 from intervalobs.models.continuous.sampled import SampledModel
 
 _REDRAW_BELOW = 0.8

@@ -17,7 +17,8 @@ from intervalobs.search.relaxation.guessing.progress import RESOLUTION
 
 _MOST_STEPS = 16
 _PENALTY = 1e3
-_FAR = 0.1
+# Within this many spreads of a trajectory, a cutoff settles a bound in fewer leaves than splits do.
+_FAR = 1.0
 # As shares of the tolerance: what is kept to spare for printing, how far to aim inside each limit,
 # what a search may leave ungained, and how far beyond a trajectory a cutoff is.
 _USABLE, _MARGIN, _UNGAINED, _CUTOFF = 0.98, 0.005, 0.05, 0.4
