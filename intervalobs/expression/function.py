@@ -1,6 +1,7 @@
 """A traced function: evaluated on boxes, differentiated, or replayed on other kinds of number."""
 
 import functools
+import inspect
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -41,7 +42,19 @@ def _call(graph: Graph, function: Callable[..., Any], *arguments: Any) -> Any:
             raise error.__cause__ from None
         if isinstance(error, ValueError) and not re.search(r"Term|object array", str(error)):
             raise
+        if not _accepts(function, len(arguments)):
+            advice = f"give it exactly the arguments that it is called with, here {len(arguments)}"
+            raise TracingError(f"{name} cannot be traced ({error}); {advice}") from error
         raise TracingError(f"{name} cannot be traced ({error}); use only {SUPPORTED}") from error
+
+
+def _accepts(function: Callable[..., Any], count: int) -> bool:
+    try:
+        inspect.signature(function).bind(*range(count))
+    except (TypeError, ValueError) as error:
+        # A ValueError only means that the function does not show its signature.
+        return isinstance(error, ValueError)
+    return True
 
 
 def _as_terms(graph: Graph, result: Any) -> list[Term]:

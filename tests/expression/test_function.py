@@ -107,3 +107,8 @@ def test_numpy_idioms_are_traced():
 def test_what_cannot_be_traced_says_what_to_write(function, advice):
     with pytest.raises(iob.TracingError, match=advice):
         trace(function, 2)
+
+
+def test_a_function_with_too_few_arguments_is_told_so():
+    with pytest.raises(iob.TracingError, match="called with, here 3"):
+        iob.DiscreteModel(lambda x, u: x, lambda x, u: x, [(0, 1)], parameters={"a": 1})

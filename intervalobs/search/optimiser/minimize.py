@@ -59,7 +59,8 @@ class Minimum:
         if self._refiner is None:
             raise InputError(
                 "only a minimiser proved unique can be refined, and it must be known which faces "
-                "of the box it lies on; lower the tolerance or shrink the box"
+                "of the box it lies on; lower the tolerance or shrink the box. "
+                "A minimiser on a constraint cannot be refined"
             )
         return self._refiner(digits)
 

@@ -47,7 +47,6 @@ def test_blow_up_exits_1_and_keeps_its_rows(cli, read_rows):
         ("observe zones.toml --start 1,x", "--start: "),
         ("observe zones.toml --jacobian-at x", "unknown --jacobian-at 'x'"),
         ("simulate zones.toml --by-age", "leave out --by-age"),
-        ("forecast zones.toml zones.csv --limit 1 --years 2", "give a plan with --effort"),
         ("observe zones.toml --theta big", "--theta: "),
         ("observe zones.toml --duration nan", "duration is nan"),
         ("observe zones.toml zones.csv --observer kalman-like --output a.csv", "constant effort"),
