@@ -21,7 +21,8 @@ from intervalobs.search.options import require_count, require_tolerance
 from intervalobs.search.status import Status
 
 # Any other second argument is more likely an input or a constant, given by mistake.
-_NAMES_OF_TIME = ("t", "time", "")
+# A capital T is as often a temperature or a period.
+_NAMES_OF_TIME = ("t", "time", "Time", "TIME")
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +115,10 @@ def _trace_field(field: Callable[..., Any], size: int) -> tuple[TracedFunction, 
     if not callable(field):
         raise InputError("give a function of the state, or a continuous model")
     names = _required_arguments(field)
-    is_time = [name.lower().lstrip("_") in _NAMES_OF_TIME for name in names]
+    is_time = [name.lstrip("_") in _NAMES_OF_TIME for name in names]
+    if not any(is_time):
+        # An unused argument is the time only if no other is named so.
+        is_time = [not name.strip("_") for name in names]
     if len(names) > 2 or (len(names) == 2 and not any(is_time)):
         raise InputError(
             f"the field takes the arguments {', '.join(names)}; write it as field(x), or as "

@@ -292,6 +292,21 @@ def test_a_field_may_depend_on_time(field):
     assert np.all((flow.lower < exact[:, :1] + 1e-15) & (exact[:, 1:] - 1e-15 < flow.upper))
 
 
+@pytest.mark.parametrize(
+    ("field", "exact"),
+    [
+        (lambda _, t: [2 * t], 2),
+        (lambda t, _: [2 * t], 2),
+        (lambda T, t: -T + t, 2 / math.e),  # noqa: N803
+        (lambda T, _: -T, 1 / math.e),  # noqa: N803
+        (lambda _, x: -x, 1 / math.e),
+    ],
+)
+def test_the_state_is_not_taken_for_the_time(field, exact):
+    flow = iob.enclose_flow(field, [1], [1])
+    assert [flow.lower[0, 0], flow.upper[0, 0]] == pytest.approx([exact] * 2, abs=1e-12)
+
+
 def test_an_argument_with_a_default_is_not_the_time():
     assert iob.enclose_flow(lambda x, t=2: [t], [0], [1]).upper[0, 0] == 2
 
