@@ -21,10 +21,14 @@ _THIN = 1e-7
 _LOOSE = 0.25
 
 
+# Widths and centres of boxes near the largest float overflow. They only guide the work.
+@np.errstate(over="ignore", invalid="ignore")
 def enclose_tightly(
     field: TracedFunction, box: Floats, times: Floats, shown: int, tolerance: float, budget: int
 ) -> tuple[Path, bool]:
     """The path of the first `shown` states, and whether its ends are within the tolerance."""
+    if len(times) == 1:
+        return Path(box[None, :shown].copy(), np.empty((0, shown, 2)), 1, float(times[0, 0])), True
     witnesses = Witnesses(times, shown, tolerance)
     statements = [(Integrator(system, budget), start) for system, start in _statements(field, box)]
     path = None

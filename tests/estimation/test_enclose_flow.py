@@ -307,6 +307,18 @@ def test_the_state_is_not_taken_for_the_time(field, exact):
     assert [flow.lower[0, 0], flow.upper[0, 0]] == pytest.approx([exact] * 2, abs=1e-12)
 
 
+def test_time_0_alone_gives_the_box():
+    flow = iob.enclose_flow(lambda x: [x[1], x[0] * x[1]], [(1, 2), (3, 4)], [0])
+    assert (flow.lower.tolist(), flow.upper.tolist()) == ([[1, 3]], [[2, 4]])
+    assert (flow.between.shape, flow.valid_until, flow.status) == ((0, 2, 2), 0, "converged")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_box_whose_width_overflows_gives_no_warning():
+    flow = iob.enclose_flow(lambda x: -x, [(-1.7e308, 1.7e308)], [1], budget=20)
+    assert flow.upper[0, 0] >= 1.7e308 / 2.72
+
+
 def test_an_argument_with_a_default_is_not_the_time():
     assert iob.enclose_flow(lambda x, t=2: [t], [0], [1]).upper[0, 0] == 2
 
