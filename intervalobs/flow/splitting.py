@@ -16,7 +16,7 @@ from intervalobs.flow.taylor_models.programme import Programme
 from intervalobs.flow.taylor_models.sets import wide_sides
 from intervalobs.flow.tightness import Witnesses
 
-# A gap below this share of a state's peak is made by rounding, which no bisection removes.
+# A gap below this share of a state's peak so far is made by rounding, which no bisection removes.
 _ROUNDING_GAP = 1e-9
 _TIMES_A_BUDGET = 10_000
 _PROGRESS = 0.9
@@ -87,7 +87,8 @@ class Splitter:
         ends = whole.ends[:count]
         if not np.isfinite(ends).all():
             return None
-        floors = _ROUNDING_GAP * np.abs(ends).max(axis=(0, 2))[:, None] + 1e-300
+        peaks = np.maximum.accumulate(np.abs(ends).max(axis=-1, keepdims=True))
+        floors = _ROUNDING_GAP * peaks + 1e-300
         least = np.maximum(witnesses.tolerance * np.diff(ends), floors)
         units = np.maximum(np.diff(witnesses.attained[:count]), floors)
         is_open = witnesses.open_bounds(ends)

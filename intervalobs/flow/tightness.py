@@ -1,6 +1,7 @@
 """Check bounds on a flow against single solutions, which are enclosed like any other."""
 
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,8 @@ class Witnesses:
         self.times, self.tolerance = times, tolerance
         self.attained = np.full((len(times), states, 2), (math.inf, -math.inf))
         """Some solution is at most the first, and some at least the second."""
-        self._peaks = np.zeros(states)
+        self._peaks = np.zeros((len(times), states))
+        """Up to each time, since rounding at a peak blurs only what follows it."""
 
     def add(self, attained: Floats) -> None:
         known = self.attained[: len(attained)]
@@ -32,7 +34,8 @@ class Witnesses:
 
     def note_peaks(self, path: Path) -> None:
         """From the path of a single solution."""
-        self._peaks = np.maximum(self._peaks, np.abs(path.tubes).max(axis=(0, 2), initial=0.0))
+        known = self._peaks[1 : len(path.ends)]
+        known[:] = np.maximum(known, np.maximum.accumulate(np.abs(path.tubes).max(axis=-1)))
 
     def gaps(self, ends: Floats) -> Floats:
         """How far each finite bound is beyond every solution found."""
@@ -40,8 +43,11 @@ class Witnesses:
 
     def open_bounds(self, ends: Floats, tolerance: float | None = None) -> Any:
         """Which finite bounds are not yet within the tolerance of a solution."""
-        widths = np.diff(ends)
-        closed = np.maximum(_OF_SIZE * np.abs(ends).min(axis=-1), _OF_PEAK * self._peaks)
+        # A width that overflowed would allow any gap.
+        widths = np.minimum(np.diff(ends), sys.float_info.max)
+        closed = np.maximum(
+            _OF_SIZE * np.abs(ends).min(axis=-1), _OF_PEAK * self._peaks[: len(ends)]
+        )
         room = (tolerance or self.tolerance) * widths
         is_open = (widths > closed[..., None]) & (self.gaps(ends) > room)
         is_open[0] = False
@@ -77,7 +83,7 @@ class Witnesses:
 
     def _follow(self, integrator: Integrator, start: Floats, count: int) -> Floats:
         """Record the solution from this point, and return a guess at its course."""
-        states = len(self._peaks)
+        states = self.attained.shape[1]
         path = integrator.by_mean_values(np.c_[start, start], self.times[:count]).of_first(states)
         if path.times_reached < count:
             return np.zeros((count, states))

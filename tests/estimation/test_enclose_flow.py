@@ -319,6 +319,13 @@ def test_a_box_whose_width_overflows_gives_no_warning():
     assert flow.upper[0, 0] >= 1.7e308 / 2.72
 
 
+def test_a_later_peak_does_not_excuse_a_loose_bound():
+    box = [0, (0, 1), (1e-20, 2e-20)]
+    flow = iob.enclose_flow(lambda x: [x[1] * (1 - x[1]) + x[2], 0, x[2]], box, [1, 100])
+    assert flow.status == "converged"
+    assert 0.25 <= flow.upper[0, 0] < 0.253
+
+
 def test_an_argument_with_a_default_is_not_the_time():
     assert iob.enclose_flow(lambda x, t=2: [t], [0], [1]).upper[0, 0] == 2
 
