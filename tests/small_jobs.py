@@ -6,7 +6,7 @@ import numpy as np
 
 import intervalobs as iob
 from intervalobs.expression.function import trace
-from intervalobs.flow.taylor_models.course import follow
+from intervalobs.flow.taylor_models.course import Follower
 from intervalobs.flow.taylor_models.programme import Programme
 
 
@@ -49,14 +49,16 @@ def roots():
 
 
 def flow():
-    found = iob.enclose_flow(lambda x: [x[1], -iob.sin(x[0])], [(0.5, 0.51), (0, 0)], [0, 0.25])
+    found = iob.enclose_flow(
+        lambda x: [x[1], -iob.sin(x[0])], [(0.5, 0.51), (0, 0)], [0, 0.1], tolerance=0.9
+    )
     return found.lower, found.upper
 
 
 def bending_flow():
     field = trace(lambda x: [iob.sin(x[0]) / iob.sqrt(2 + x[0] ** 2)], 1)
     times = np.array([[0.0, 0.0], [0.05, 0.05]])
-    return follow(Programme(field), np.array([[0.5, 0.6]]), 3, times, 1, 0.01, 1000).path.ends
+    return Follower(Programme(field), np.array([[0.5, 0.6]]), 3, times, 1, 0.01, 99).run().path.ends
 
 
 def samples():

@@ -9,7 +9,7 @@ from intervalobs.arithmetic.interval import Interval
 from intervalobs.arithmetic.pairs import Floats
 from intervalobs.flow.integrator import Integrator
 from intervalobs.flow.path import Path, hull_of
-from intervalobs.flow.taylor_models.course import follow
+from intervalobs.flow.taylor_models.course import Follower
 from intervalobs.flow.taylor_models.guessing.degrees import better_degree, first_degree
 from intervalobs.flow.taylor_models.guessing.shapes import Shape
 from intervalobs.flow.taylor_models.programme import Programme
@@ -124,7 +124,7 @@ class Splitter:
         self._work += 1
         if not len(sides):
             return piece
-        course = follow(
+        course = Follower(
             self._programme,
             piece.box,
             piece.degree,
@@ -132,7 +132,7 @@ class Splitter:
             witnesses.attained.shape[1],
             witnesses.tolerance,
             budget - self._work,
-        )
+        ).run()
         self._work += course.work
         witnesses.add(course.attained)
         return replace(

@@ -42,22 +42,9 @@ class _ProvedStep(NamedTuple):
         return np.clip(spans.to_pairs(), 0.0, self.fit.span)
 
 
-def follow(
-    programme: Programme,
-    box: Floats,
-    degree: int,
-    times: Floats,
-    shown: int,
-    tolerance: float,
-    most_work: float,
-) -> Course:
-    """Bound the first `shown` states. `times` holds intervals, of which the first is a point."""
-    # Overflow only makes a step fail, since every bound is checked to be finite.
-    with np.errstate(all="ignore"):
-        return _Follower(programme, box, degree, times, shown, tolerance, most_work).run()
+class Follower:
+    """Bounds the first `shown` states. `times` holds intervals, of which the first is a point."""
 
-
-class _Follower:
     def __init__(
         self,
         programme: Programme,
@@ -83,6 +70,8 @@ class _Follower:
         self._reaches = [0.0] * len(programme.calls)
         self._work = work.Work(programme, self._basis)
 
+    # Overflow only makes a step fail, since every bound is checked to be finite.
+    @np.errstate(all="ignore")
     def run(self) -> Course:
         times = self._times
         now = float(times[0, 1])

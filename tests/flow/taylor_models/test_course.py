@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import intervalobs as iob
 from intervalobs.expression.function import trace
 from intervalobs.flow.taylor_models import sets
-from intervalobs.flow.taylor_models.course import follow
+from intervalobs.flow.taylor_models.course import Follower
 from intervalobs.flow.taylor_models.guessing import spans
 from intervalobs.flow.taylor_models.programme import Programme
 from tests.oracles import ball, meets, precise
@@ -35,9 +35,9 @@ FUNCTIONS = [
 def course_of(field, box, times, degree, shown=None):
     programme = Programme(trace(field, len(box)))
     grid = np.array([iob.Interval(time).to_pairs() for time in times])
-    return follow(
+    return Follower(
         programme, np.array(box, dtype=float), degree, grid, shown or len(box), 0.01, 10_000
-    )
+    ).run()
 
 
 @pytest.mark.parametrize("functions", [FUNCTIONS[:1], FUNCTIONS], ids=["polynomial", "any"])
