@@ -50,10 +50,13 @@ class Leaf:
         return other
 
     def part(self, place: int, least: float, most: float) -> Leaf:
-        """A leaf for the trajectories whose value at this place is within these limits."""
+        """A leaf for the trajectories whose value at this place is within these limits.
+
+        The limits are guesses. One that is NaN excludes nothing.
+        """
         other = self.copy()
         lo, hi = self.bounds[place]
-        other.bounds[place] = max(least, lo), min(most, hi)
+        other.bounds[place] = np.fmax(least, lo), np.fmin(most, hi)
         if least <= lo and hi <= most:
             other.passes, other.is_stalled = self.passes, self.is_stalled
         return other
