@@ -197,3 +197,27 @@ def test_a_missing_extra_is_named(write_jobs, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(iob.InputError, match=r"\[dask\]"):
         iob.run_batch(write_jobs({"a": ""}), "out", scheduler="unused")
+
+
+def test_a_job_puts_its_limit_on_the_quantity_that_it_names(write_jobs):
+    Path("model.toml").write_text(
+        'format = 1\nkind = "two-zone"\ngrowth = [1, 1]\ncapacity = [10, 10]\n'
+        "migration = [0, 0]\ncatchability = 1\neffort = 0\n"
+        "[prior]\nlower = 10\nupper = 10\n"
+    )
+    Path("series.csv").write_text("time,effort,catch\n0,0,\n")
+    aim = "limit = 15\nyears = 1\nbudget = 0\n"
+    jobs = {
+        "zone": aim + 'quantity = "fished"',
+        "unknown": aim + 'quantity = "spawning"',
+        "quota": aim + 'quantity = "fished"\nadvise = "catch"',
+        "no-limit": 'quantity = "fished"',
+    }
+    iob.run_batch(write_jobs(jobs), "out", executor=InProcess())
+    summary = json.loads(Path("out/summary.json").read_text())
+    # The total is 20, so only a limit on one zone is out of reach.
+    assert [job["status"] for job in summary.values()] == ["unsafe", *["failed"] * 3]
+    assert "proved unable to keep fished at or above 15" in summary["zone"]["message"]
+    assert "can be only on total" in summary["unknown"]["message"]
+    for name in ("quota", "no-limit"):
+        assert "quantity belongs to a safe effort" in summary[name]["message"]
