@@ -110,8 +110,10 @@ class ContinuousAim(Aim):
         self, future: Estimate, name: str, amount: Fraction | None, floors: Floats | None
     ) -> Advice:
         advice = super().advice(future, name, amount, floors)
-        if not advice.is_given and future.bounds[0, self.column, 0] < self.limit:
-            message = f"{advice.message}; the present {self.quantity} is not proved to be that high"
+        least, greatest = future.bounds[0, self.column]
+        if not advice.is_given and least < self.limit:
+            standing = "is already lower" if greatest < self.limit else "may already be lower"
+            message = f"{advice.message}; {self.quantity} {standing}"
             return dataclasses.replace(advice, message=message)
         if floors is not None and future.between is not None and self.column < future.state_count:
             lower = future.between[:, self.column, 0]

@@ -76,6 +76,8 @@ def write_report(
             history = stock_history(result, stock, series)
             readings = sections.reading_groups(result, stock, history)
     leading, others = sections.arrange_panels(result, model, history, compared)
+    if advice is not None and advice.quantity in others:
+        leading = {advice.quantity: others.pop(advice.quantity)} | leading
 
     def gallery(panels: Mapping[str, Panel], *, is_large: bool) -> Gallery:
         labelled = {label_of(name, model): panel for name, panel in panels.items()}

@@ -96,3 +96,6 @@ def test_a_safe_effort_from_the_command_line(tmp_path, monkeypatch, capsys):
     assert run(command.split()) == 0
     exact = brentq(lambda e: (1 - e) / (1 - e * np.exp(e - 1)) - 0.8, 0.1, 0.9)
     assert f"effort of {np.floor(1000 * exact) / 1000:g} is proved" in capsys.readouterr().out
+    assert '<dt title="fished at time' in (tmp_path / "r.html").read_text("utf-8")
+    assert run(command.replace("--limit 8", "--limit 11").split()) == 1
+    assert "fished is already lower" in " ".join(capsys.readouterr().out.split())
