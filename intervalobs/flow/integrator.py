@@ -30,7 +30,10 @@ class Integrator:
         self.field = field
         self.size = len(field.inputs)
         self.most_steps = most_steps
-        self._corners = Corners(field)
+
+    @functools.cached_property
+    def _corners(self) -> Corners:
+        return Corners(self.field)
 
     def by_mean_values(self, box: Floats, times: Floats) -> Path:
         return run_steps(self._variational, box, times, 0, self.most_steps)

@@ -30,9 +30,9 @@ def enclose_tightly(
     if len(times) == 1:
         return Path(box[None, :shown].copy(), np.empty((0, shown, 2)), 1, float(times[0, 0])), True
     witnesses = Witnesses(times, shown, tolerance)
-    statements = [(Integrator(system, budget), start) for system, start in _statements(field, box)]
     path = None
-    for integrator, start in statements:
+    for system, start in _statements(field, box):
+        integrator = Integrator(system, budget)
         found = _by_first_order(integrator, start, witnesses)
         path = found if path is None else path & found
         if witnesses.are_near(path.ends):
@@ -42,7 +42,7 @@ def enclose_tightly(
         path = Splitter(integrator, start, witnesses).narrow(path, budget)
         if not witnesses.are_near(path.ends, _LOOSE):
             # Where polynomials fail, the inequalities may still hold, in many short segments.
-            path &= statements[0][0].by_inequalities(box, times).of_first(shown)
+            path &= Integrator(field, budget).by_inequalities(box, times).of_first(shown)
     return path, witnesses.are_near(path.ends)
 
 
