@@ -13,8 +13,7 @@ from intervalobs.expression.graph import Graph
 from intervalobs.flow import taylor
 from intervalobs.flow.path import Path, run_steps
 
-# These need only come within the tolerance, so a low order is quicker.
-_ORDER = 6
+_ORDER = 10
 
 
 def attained_by_corners(

@@ -39,8 +39,10 @@ def enclose_tightly(
             return path, True
     assert path is not None
     if len(wide_sides(start)):
-        path = Splitter(integrator, start, witnesses).narrow(path, budget)
-        if not witnesses.are_near(path.ends, _LOOSE):
+        splitter = Splitter(integrator, start, witnesses)
+        path = splitter.narrow(path, budget)
+        reached = path.ends[: path.times_reached]
+        if splitter.falls_short(path) or not witnesses.are_near(reached, _LOOSE):
             # Where polynomials fail, the inequalities may still hold, in many short segments.
             path &= Integrator(field, budget).by_inequalities(box, times).of_first(shown)
     return path, witnesses.are_near(path.ends)

@@ -64,7 +64,7 @@ class Splitter:
     def _shortest(self, pieces: list[_Piece]) -> _Piece | None:
         """The piece that fails first, unless a single solution does not get much further."""
         piece = min(pieces, key=lambda piece: piece.path.reached)
-        if not self._falls_short(piece.path):
+        if not self.falls_short(piece.path):
             return None
         self._failures += 1
         # A single solution is not charged to the budget, so it is followed ever more seldom.
@@ -74,9 +74,10 @@ class Splitter:
             single = self._integrator.by_mean_values(np.c_[centre, centre], times)
             self._count = min(self._count, single.times_reached)
             self._horizon = min(self._horizon, single.reached)
-        return piece if self._falls_short(piece.path) and len(wide_sides(piece.box)) else None
+        return piece if self.falls_short(piece.path) and len(wide_sides(piece.box)) else None
 
-    def _falls_short(self, path: Path) -> bool:
+    def falls_short(self, path: Path) -> bool:
+        """Whether it ends well before every single solution that was followed."""
         return path.times_reached < self._count or path.reached < _LONG_ENOUGH * self._horizon
 
     def _loosest(self, pieces: list[_Piece]) -> _Piece | None:

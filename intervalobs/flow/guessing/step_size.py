@@ -41,7 +41,7 @@ def set_slack(start: Expansion, box: Floats, lower_count: int, slack: Floats) ->
         if i < 2 * lower_count:
             width = box[i % lower_count + lower_count, 1] - box[i % lower_count, 0]
             # Corners that are swapped give no bounds, and need less accuracy.
-            width *= 1e-3 if width > 0.0 else -0.1
+            width *= 1e-3 if width > 0.0 else -0.5
         size = pairs.magnitude(get(box, i)) + 1e-3 * largest
         slack[i, REMAINDER] = _OF_SIZE * size + _OF_WIDTH * width + 1e-6 * _OF_SIZE * fastest
         slack[i, SPEED] = 2 * fastest
