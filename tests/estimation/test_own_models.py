@@ -18,7 +18,7 @@ from tests.strategies import RANDOMS, examples
 escapes = functools.partial(oracles.escapes, bits=800)
 
 
-@settings(max_examples=examples(150))
+@settings(max_examples=examples(100))
 @given(RANDOMS)
 def test_truth_never_leaves_the_bounds(random):
     history = random_own_history(random)

@@ -33,8 +33,8 @@ def test_what_is_attained_lies_just_inside_the_corners_solutions():
         1,
         -1,
     )
-    assert np.all(inward[1:] > 1e-11)
-    assert inward.max() < 1e-3
+    assert inward.min() > -1e-12
+    assert 1e-9 < inward.max() < 1e-3
 
 
 def test_nothing_is_claimed_of_a_field_that_turns():

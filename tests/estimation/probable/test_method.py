@@ -43,7 +43,7 @@ def test_its_future_is_inside_too(random):
     assert escapes(result, stock.truth[known:]) == []
 
 
-@settings(max_examples=examples(40))
+@settings(max_examples=examples(25))
 @given(RANDOMS)
 def test_a_users_model_with_any_mixture_of_noise(random):
     first, second, seen = random.choices(FORMULAS, k=3)

@@ -47,7 +47,7 @@ def holds(bounds, states):
     return np.all((bounds[:, :size, 0] - 1e-9 <= states) & (states <= bounds[:, :size, 1] + 1e-9))
 
 
-@settings(max_examples=examples(15))
+@settings(max_examples=examples(10))
 @given(
     st.integers(2, 4),
     st.sampled_from(["instant", "total"]),

@@ -21,18 +21,24 @@ def _step(which, work, forms, lp, trial, ranges, objective, precision, stop):
     return int(contraction.propagate(work, lp, ranges))
 
 
+def _run(which, work, forms, lp, trial, ranges, objective, precision, stop):
+    """Each other type of number would be compiled anew."""
+    objective, precision = tuple(map(int, objective)), tuple(map(float, precision))
+    return _step(which, work, forms, lp, trial, ranges, objective, precision, stop)
+
+
 def bound_by_lp(work, forms, lp, ranges, objective, accuracy, stop):
-    return _step(_BOUND, work, forms, lp, lp, ranges, objective, (accuracy, 0.0), stop)
+    return _run(_BOUND, work, forms, lp, lp, ranges, objective, (accuracy, 0.0), stop)
 
 
 def descend(work, forms, lp, trial, ranges, objective, precision, stop):
-    return bool(_step(_DESCEND, work, forms, lp, trial, ranges, objective, precision, stop))
+    return bool(_run(_DESCEND, work, forms, lp, trial, ranges, objective, precision, stop))
 
 
 def propagate(work, lp, ranges):
     forms = Forms(np.empty(0, np.int64), np.empty(0, np.uint32), *[np.empty((0, 2))] * 2)
     stop = np.zeros(1, np.int64)
-    return bool(_step(_PROPAGATE, work, forms, lp, lp, ranges, (0, 0), (0.0, 0.0), stop))
+    return bool(_run(_PROPAGATE, work, forms, lp, lp, ranges, (0, 0), (0.0, 0.0), stop))
 
 
 @kernel
