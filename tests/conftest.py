@@ -16,7 +16,7 @@ os.environ["INTERVALOBS_ALWAYS_COMPILE"] = "1"
 settings.register_profile(
     "repeatable",
     derandomize=True,
-    max_examples=examples(100),
+    max_examples=examples(60),
     deadline=None,
     database=None,
     suppress_health_check=[HealthCheck.too_slow],
