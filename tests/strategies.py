@@ -2,6 +2,7 @@
 
 import os
 
+import pytest
 from hypothesis import strategies as st
 
 import intervalobs as iob
@@ -18,3 +19,6 @@ def intervals(ends=DOUBLES):
 def examples(count):
     """The long profile sets INTERVALOBS_TEST_SCALE, which multiplies every count."""
     return count * int(os.environ.get("INTERVALOBS_TEST_SCALE", "1"))
+
+
+long_run = pytest.mark.skipif(examples(1) == 1, reason="runs if INTERVALOBS_TEST_SCALE is above 1")

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.strategies import long_run
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -59,6 +61,7 @@ def test_the_tutorial_stock_is_the_one_simulated(tmp_path):
     assert made == {p.name: p.read_text() for p in (ROOT / "intervalobs/tutorial").glob("*.csv")}
 
 
+@long_run
 def test_the_band_holds_the_truth_where_an_observer_blows_up(tmp_path):
     main = runpy.run_path(str(ROOT / "examples/guaranteed_band.py"))["main"]
     result, truth, runs = main(tmp_path / "band.png")

@@ -4,6 +4,7 @@ import numpy as np
 
 from benchmarks import futures
 from benchmarks.solvers import advice
+from tests.strategies import examples
 
 
 def test_no_future_under_the_advice_falls_below_the_limit():
@@ -23,4 +24,4 @@ def test_a_little_more_than_the_advice_is_caught():
 
 
 def test_the_advice_is_near_the_optimum_on_noisy_data():
-    assert all(0.9 <= advice.share_of_optimum(seed, 15_000, 5) <= 1 for seed in range(2))
+    assert all(0.9 <= advice.share_of_optimum(seed, 15_000, 5) <= 1 for seed in range(examples(1)))

@@ -17,7 +17,7 @@ from intervalobs.compilation.plain import as_plain
 from intervalobs.compilation.translation import run_translated
 from tests import small_jobs
 from tests.oracles import round_down, round_up
-from tests.strategies import examples
+from tests.strategies import examples, long_run
 
 EDGES = [0.0, -0.0, math.inf, -math.inf, 1.0, 1e-315, math.ulp(0.0), sys.float_info.max]
 
@@ -110,6 +110,7 @@ def test_python_may_call_an_inner_kernel():
     assert pairs.divide((1.0, 2.0), (0.0, 4.0)) == (0.25, math.inf)
 
 
+@long_run
 def test_whole_searches_give_the_same_bits_with_nothing_compiled():
     run = subprocess.run(
         [sys.executable, "-W", "error", small_jobs.__file__],

@@ -1,7 +1,8 @@
-"""One run of `intervalobs reproduce`, against independent figures and against docs/papers.md."""
+"""`intervalobs reproduce`, against independent figures and against docs/papers.md."""
 
 import contextlib
 import csv
+import importlib
 import io
 import re
 
@@ -10,6 +11,7 @@ import pytest
 from intervalobs import Interval
 from intervalobs.cli.app import run
 from intervalobs.reproduction.findings import compared
+from tests.strategies import long_run
 
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 OBSERVER, FEEDBACK = "Elalami (2008)", "(undated)"
@@ -67,46 +69,58 @@ def numbers(text):
     return [float(number) for number in re.findall(NUMBER, text)]
 
 
-def check_independent_figures(rows):
+def check_independent_figures(rows, papers):
     def find(paper, words):
         (row,) = (row for row in rows if paper in row["paper"] and words in row["claim"])
         return row
 
-    for paper, words, verdict, value in ENCLOSURES:
+    for paper, words, verdict, value in (entry for entry in ENCLOSURES if entry[0] in papers):
         row = find(paper, words)
         lower, upper = numbers(row["found"])
         assert (row["basis"], row["verdict"]) == ("verified", verdict), words
         assert lower - 1e-13 <= value <= upper + 1e-13, words
         assert upper - lower < 1e-3 * value, words
-    for paper, words, figures in RUNS:
+    for paper, words, figures in (entry for entry in RUNS if entry[0] in papers):
         row = find(paper, words)
         found = numbers(row["found"].replace("1e-06", ""))
         assert (row["basis"], found) == ("simulated", pytest.approx(figures, rel=0.006)), words
+    if FEEDBACK not in papers:
+        return
     for design, numerical in (("Lyapunov", 193.57418), ("Riccati", 175.776872)):
         level = numbers(find(FEEDBACK, f"{design}: the greatest level")["found"])[0]
         assert 0.8 * numerical <= level <= numerical
 
 
-def check_documented_rows(rows, page):
+def check_documented_rows(rows, page, *, is_whole):
     lines = (line[2:-2].replace("\\", "").split(" | ") for line in page.splitlines())
     documented = [cells for cells in lines if len(cells) == 4 and cells[0] != "claim"]
-    for (claim, printed, found, verdict), row in zip(documented, rows, strict=True):
+    for (claim, printed, found, verdict), row in zip(documented, rows, strict=is_whole):
         assert (claim, printed, verdict) == (row["claim"], row["printed"], row["verdict"])
         assert numbers(found) == pytest.approx(numbers(row["found"]), rel=0.02, abs=1e-9), claim
         if row["basis"] == "simulated":
             assert re.sub(NUMBER, "", found) == re.sub(NUMBER, "", row["found"])
 
 
-def test_reproduce(tmp_path, pytestconfig):
-    # One test, so that parallel workers do not each repeat the run.
+@pytest.mark.parametrize(
+    ("count", "figures", "papers"),
+    [
+        (1, 2, [OBSERVER]),
+        pytest.param(5, 10, [OBSERVER, GUIRO_2008, GUIRO_2009, FEEDBACK], marks=long_run),
+    ],
+    ids=["the first paper", "every paper"],
+)
+def test_reproduce(tmp_path, pytestconfig, monkeypatch, count, figures, papers):
+    module = importlib.import_module("intervalobs.reproduction.reproduce")
+    monkeypatch.setattr(module, "PAPERS", module.PAPERS[:count])
     folder = tmp_path / "new" / "papers"
     with contextlib.redirect_stdout(io.StringIO()) as out:
         assert run(["reproduce", str(folder)]) == 0
-    assert out.getvalue().count("evidence, not proof") == 5
-    assert [path.read_bytes()[:4] for path in folder.glob("*.png")] == [b"\x89PNG"] * 10
+    assert out.getvalue().count("evidence, not proof") == count
+    assert [path.read_bytes()[:4] for path in folder.glob("*.png")] == [b"\x89PNG"] * figures
     rows = list(csv.DictReader((folder / "findings.csv").read_text("utf-8").splitlines()))
-    check_independent_figures(rows)
-    check_documented_rows(rows, (pytestconfig.rootpath / "docs/papers.md").read_text("utf-8"))
+    check_independent_figures(rows, papers)
+    page = (pytestconfig.rootpath / "docs/papers.md").read_text("utf-8")
+    check_documented_rows(rows, page, is_whole=count > 1)
 
 
 @pytest.mark.parametrize(
