@@ -29,7 +29,7 @@ def share_the_compiling():
     """The second worker would otherwise wait idle while the first compiles the estimator."""
     if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
         minimize(lambda z: z[0] ** 2, [(-1, 1)])
-        enclose_flow(lambda x: [-x[0]], [(1, 2)], [0, 1])
+        enclose_flow(lambda x: [x[1], -np.sin(x[0])], [(0, 1), (0, 1)], [0, 1])
 
 
 @pytest.fixture(scope="session")
