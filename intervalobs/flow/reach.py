@@ -29,15 +29,17 @@ def enclose_tightly(
     """The path of the first `shown` states, and whether its ends are within the tolerance."""
     if len(times) == 1:
         return Path(box[None, :shown].copy(), np.empty((0, shown, 2)), 1, float(times[0, 0])), True
-    witnesses = Witnesses(times, shown, tolerance)
     path = None
     for system, start in _statements(field, box):
         integrator = Integrator(system, budget)
+        # Only the last statement judges tightness. In an earlier one, the path from a point holds
+        # the solutions for every constant, and its peaks may be far above those of any solution.
+        witnesses = Witnesses(times, shown, tolerance)
         found = _by_first_order(integrator, start, witnesses)
         path = found if path is None else path & found
-        if witnesses.are_near(path.ends):
-            return path, True
     assert path is not None
+    if witnesses.are_near(path.ends):
+        return path, True
     if len(wide_sides(start)):
         splitter = Splitter(integrator, start, witnesses)
         path = splitter.narrow(path, budget)

@@ -281,6 +281,14 @@ def test_an_unknown_frequency_is_tightest_inside_its_range():
     assert math.cos(1.5) <= flow.upper[0, 0] < math.cos(1.5) + 0.01
 
 
+def test_the_spread_that_an_interval_causes_excuses_no_width():
+    """Each solution is cos(t·√k), but enclosed all together they seem to grow beyond 1e13."""
+    flow = iob.enclose_flow(lambda x: [x[1], -iob.Interval(0.5, 1.5) * x[0]], [1, 0], [40])
+    assert flow.status == "converged"
+    assert -1.03 < flow.lower[0, 0] <= -1
+    assert 1 <= flow.upper[0, 0] < 1.03
+
+
 @pytest.mark.parametrize(
     "field", [lambda x, t: -(x**2) * iob.cos(t), lambda time, y: -(y**2) * iob.cos(time)]
 )
