@@ -11,7 +11,7 @@ from intervalobs.arithmetic.pairs import ENTIRE, Floats
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
 from intervalobs.flow import taylor
-from intervalobs.flow.path import Path, run_steps
+from intervalobs.flow.path import Path, box_hull, run_steps
 
 _ORDER = 10
 
@@ -24,7 +24,7 @@ def attained_by_corners(
     None unless the field is proved cooperative wherever those two go.
     """
     size = len(field.inputs)
-    region = _hull(path.tubes[: len(times) - 1])
+    region = _region_around(path.tubes)
     if not _is_cooperative(field, region):
         return None
     graph = Graph()
@@ -35,14 +35,16 @@ def attained_by_corners(
     start = path.ends[0].T[::-1].ravel()
     both = (system, system._replace(series=system.series.copy()))
     inner = run_steps(both, np.c_[start, start], times, size, most_steps)
-    if not _is_cooperative(field, _hull(np.r_[region[None], inner.tubes.reshape(-1, size, 2)])):
+    if not _is_cooperative(
+        field, _region_around(np.r_[region[None], inner.tubes.reshape(-1, size, 2)])
+    ):
         return None
     return np.stack([inner.ends[:, size:, 1], inner.ends[:, :size, 0]], axis=-1)
 
 
-def _hull(boxes: Floats) -> Floats:
+def _region_around(boxes: Floats) -> Floats:
     """Strictly larger, so that a solution would have to cross a bound to leave it."""
-    return np.nextafter(np.c_[boxes[..., 0].min(axis=0), boxes[..., 1].max(axis=0)], ENTIRE)
+    return np.nextafter(box_hull(boxes), ENTIRE)
 
 
 def _is_cooperative(field: TracedFunction, region: Floats) -> bool:

@@ -19,7 +19,7 @@ from intervalobs.expression.derivatives import jacobian
 from intervalobs.expression.function import TracedFunction
 from intervalobs.expression.graph import Graph
 from intervalobs.flow import taylor
-from intervalobs.flow.path import BRIEF_STEPS, Path, run_steps
+from intervalobs.flow.path import BRIEF_STEPS, Path, box_hull, run_steps
 
 _ORDER = 10
 # What is added to each c on each attempt, as a share of the slope's size.
@@ -84,12 +84,10 @@ class Corners:
             )
             if path.times_reached < len(times):
                 return None
-            courses = np.stack(
-                [path.tubes[..., 0].min(axis=0), path.tubes[..., 1].max(axis=0)], axis=-1
-            )
+            courses = box_hull(path.tubes)
             # Strictly larger, so that a solution would have to cross a bound to leave it.
             faces = np.nextafter(courses[: 2 * size].reshape(2, size, 2), ENTIRE)
-            hull = np.stack([faces[..., 0].min(axis=0), faces[..., 1].max(axis=0)], axis=-1)
+            hull = box_hull(faces)
             slopes = self._slopes_on_faces(faces, hull)
             if slopes is None:
                 return None
@@ -139,7 +137,7 @@ class Corners:
         slices[:, each, j] = np.stack([cuts[:-1], cuts[1:]], axis=-1)
         entries = enclose_each(self._jacobian, _as_interval(slices.reshape(-1, self._size, 2)))[0]
         found = entries.to_pairs().reshape(_SLICES, len(j), -1, 2)[:, each, i * self._size + j]
-        slopes[side, i, j] = np.c_[found[..., 0].min(axis=0), found[..., 1].max(axis=0)]
+        slopes[side, i, j] = box_hull(found)
 
     def _stay_non_negative(self, box: Floats, hull: Floats) -> Any:
         """The states for which 0 is a bound too. Rounding would take a corner at 0 below it.

@@ -6,12 +6,12 @@ import math
 import numpy as np
 
 from intervalobs.arithmetic.pairs import ENTIRE, Floats
-from intervalobs.expression.derivatives import differentiate
 from intervalobs.expression.function import TracedFunction
 from intervalobs.flow import taylor
 from intervalobs.flow.corners import Corners
 from intervalobs.flow.guessing.step_size import USELESS_WIDTH
 from intervalobs.flow.path import Path, run_steps
+from intervalobs.flow.tangents import with_tangents
 
 DEFAULT_STEPS = 200_000
 
@@ -40,12 +40,8 @@ class Integrator:
 
     @functools.cached_property
     def _variational(self) -> tuple[taylor.Expansion, taylor.Expansion]:
-        field = self.field
-        size = self.size
-        matrix = field.graph.variables(size * size).reshape(size, size)
-        columns = [differentiate(field.outputs, field.inputs, column) for column in matrix.T]
-        rates = [column[i] for i in range(size) for column in columns]
-        whole = TracedFunction([*field.inputs, *matrix.flat], [*field.outputs, *rates])
+        field, states = self.field, range(self.size)
+        whole = with_tangents(field, states, states)
         return taylor.prepare(field, _ORDER), taylor.prepare(whole, _ORDER)
 
     def by_inequalities(self, box: Floats, times: Floats, *, briefly: bool = False) -> Path:

@@ -44,11 +44,16 @@ def intersect(first: Floats, second: Floats) -> Floats:
     )
 
 
+def box_hull(boxes: Floats) -> Floats:
+    """Along the first axis of an array whose last axis is (lo, hi)."""
+    return np.stack([boxes[..., 0].min(axis=0), boxes[..., 1].max(axis=0)], axis=-1)
+
+
 def hull_of(paths: list[Path]) -> Path:
     """A path that holds the solutions of them all."""
     ends, tubes = (
-        np.stack([bounds[..., 0].min(axis=0), bounds[..., 1].max(axis=0)], axis=-1)
-        for bounds in (np.array([p.ends for p in paths]), np.array([p.tubes for p in paths]))
+        box_hull(np.array([p.ends for p in paths])),
+        box_hull(np.array([p.tubes for p in paths])),
     )
     return Path(ends, tubes, min(p.times_reached for p in paths), min(p.reached for p in paths))
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from intervalobs.estimation.windows.continuous.leaf import Leaf
-from intervalobs.flow.path import intersect
+from intervalobs.flow.path import box_hull, intersect
 
 _MOST_LEAVES = 256
 # Once no row of the whole window errs by more than this share of a box, one leaf serves as well.
@@ -49,7 +49,6 @@ class Cover:
         """To the hull of the leaves. False if no trajectory is left."""
         if not self._live:
             return False
-        each = np.array([leaf.bounds for leaf in self._live])
-        hull = np.stack([each[..., 0].min(axis=0), each[..., 1].max(axis=0)], axis=-1)
+        hull = box_hull(np.array([leaf.bounds for leaf in self._live]))
         self._root.bounds[:] = intersect(self._root.bounds, hull)
         return self._root.is_possible()

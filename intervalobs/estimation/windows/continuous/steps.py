@@ -16,7 +16,7 @@ from intervalobs.flow.centred import CentredFlow
 from intervalobs.flow.faces import follow_faces
 from intervalobs.flow.integrator import Integrator
 from intervalobs.flow.linearisation import LARGEST_NORM, Lineariser
-from intervalobs.flow.path import intersect
+from intervalobs.flow.path import box_hull, intersect
 from intervalobs.models.continuous.sampled import SampledModel
 
 _REDRAW_BELOW = 0.8
@@ -236,7 +236,7 @@ class Follower:
             # The true state is assumed to follow the equations, so a solution is known to exist.
             path = follow_faces(integrator.field, start, duration, pieces, limits)
         tubes, end = intersect(path.tubes, limits), intersect(path.ends[-1], limits)
-        tube = np.stack([tubes[..., 0].min(axis=0), tubes[..., 1].max(axis=0)], axis=-1)
+        tube = box_hull(tubes)
         step = FlowStep(duration, is_inside, start, end, tube, matrix, end[self._moving])
         is_valid = path.times_reached == len(grid) and np.all(widths(tubes) >= 0)
         return step, _Course(lineariser, tubes, scales) if is_valid else None
