@@ -36,7 +36,7 @@ NOT_RUN = {
     "uv run python -m benchmarks advice": "takes minutes; tests/benchmarks runs a share of it",
     "uv run python -m benchmarks coverage gaussian_band": "takes minutes; the tests run a share",
     "python examples/kalman_comparison.py": "makes 600 runs; test_examples.py makes 45",
-    "intervalobs reproduce papers": "takes half a minute; tests/reproduction runs it",
+    "intervalobs reproduce papers": "takes half a minute; the long run reproduces all five",
     "dask scheduler --host 127.0.0.1 --no-dashboard &": CLUSTER,
     "dask worker tcp://127.0.0.1:8786 --host 127.0.0.1 --nworkers 2 --nthreads 1 &": CLUSTER,
     "intervalobs batch jobs.toml --output results --scheduler tcp://127.0.0.1:8786": CLUSTER,
